@@ -1,0 +1,198 @@
+"""From a problem to a design, and from outputs to indices."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.design import Design, make_design
+from gsa_explore.core.errors import OutputError, listing, warn
+from gsa_explore.core.method import Fit, Plan
+from gsa_explore.core.outputs import as_numbers, as_outputs, check_failure_policy, names_for, screen
+from gsa_explore.core.problem import Problem
+from gsa_explore.core.result import Result, make_result
+from gsa_explore.core.seeds import Rng, Streams, seed_from
+from gsa_explore.evaluation import Model, progress_bar, run_model
+from gsa_explore.methods import METHODS, given_data, method_named
+
+
+def sample(
+    problem: Problem,
+    method: str = "saltelli",
+    *,
+    n: int | None = None,
+    budget: int | None = None,
+    replicates: int = 1,
+    rng: Rng = None,
+    **options: Any,
+) -> Design:
+    """Choose the runs to make.
+
+    Give `n`, the base size, or `budget`, the most model runs: the largest valid size within it
+    is taken. `replicates` makes that many independent designs, all inside the budget.
+    `list_methods()` shows each method's options, such as `sampler=` and `second_order=`.
+    """
+    chosen = method_named(method)
+    for_plan, _ = chosen.split_options(options)
+    _refuse_misplaced(options, for_plan, "estimate()")
+    return make_design(chosen, problem, n, budget, replicates, seed_from(rng), for_plan)
+
+
+def estimate(
+    design: Design,
+    y: ArrayLike,
+    *,
+    method: str | None = None,
+    on_failure: str = "raise",
+    output_names: Sequence[str] | None = None,
+    **options: Any,
+) -> Result:
+    """Estimate the indices from `y`, the model's outputs on `design.x`, in the same order.
+
+    `y` is `(runs,)`, or `(runs, m)` for m outputs. `method` applies another method's formulas
+    to the same runs, if they are enough for it. `on_failure="drop"` does without the base rows
+    that hold a NaN or an infinity.
+    """
+    if not isinstance(design, Design):
+        raise ValueError(
+            f"estimate() needs the Design that sample() returned, not {type(design).__name__}. "
+            f"For runs that follow no design, use estimate_from_data() with {_for_data()}."
+        )
+    chosen = design._method if method is None else method_named(method)
+    _, for_estimator = chosen.split_options(options)
+    _refuse_misplaced(options, for_estimator, "sample()")
+    fit = chosen.prepare(design._plan, **for_estimator)
+    names = getattr(y, "columns", None) if output_names is None else output_names
+    values = as_outputs(y, design.runs).copy()
+    return _finish(fit, design._plan, chosen.name, values, names, on_failure)
+
+
+def analyze(
+    model: Model,
+    problem: Problem | None = None,
+    method: str = "saltelli",
+    *,
+    n: int | None = None,
+    budget: int | None = None,
+    replicates: int = 1,
+    rng: Rng = None,
+    vectorized: bool = True,
+    progress: bool | None = None,
+    on_failure: str = "raise",
+    output_names: Sequence[str] | None = None,
+    **options: Any,
+) -> Result:
+    """`sample`, run the model block by block, and `estimate`; takes the options of both.
+
+    The model maps an `(n, d)` array to `(n,)` or `(n, m)`; with `vectorized=False`, one row to a
+    number or a vector. `problem` may be left out for a benchmark. A progress bar appears on long
+    work, unless `progress` is True or False.
+    """
+    chosen = method_named(method)
+    for_plan, for_estimator = chosen.split_options(options)
+    problem = problem_of(model, problem)
+    design = make_design(chosen, problem, n, budget, replicates, seed_from(rng), for_plan)
+    fit = chosen.prepare(design._plan, **for_estimator)
+    check_failure_policy(on_failure, design._plan.runs_per_row)
+    with progress_bar(design.runs, progress) as advance:
+        y, names = run_model(model, design, vectorized, advance)
+    try:
+        names = names if output_names is None else output_names
+        return _finish(fit, design._plan, method, y, names, on_failure)
+    except OutputError as error:
+        error.design, error.y = design, y
+        error.add_note("No run is lost: this error's .design and .y can go to estimate().")
+        raise
+
+
+def estimate_from_data(
+    x: ArrayLike,
+    y: ArrayLike,
+    method: str = "rank",
+    *,
+    names: Sequence[str] | None = None,
+    rng: Rng = 0,
+    on_failure: str = "raise",
+    output_names: Sequence[str] | None = None,
+    **options: Any,
+) -> Result:
+    """Estimate indices from runs that you already have: `x` is `(runs, d)`.
+
+    The inputs must be independent of each other. Names come from `names`, or from the columns
+    of a pandas table. `rng` breaks ties between equal values of an input.
+    """
+    chosen = method_named(method)
+    if not chosen.given_data:
+        raise ValueError(
+            f"{method!r} needs runs laid out by sample(), and would give nonsense on ordinary "
+            f"data. For runs that you already have, use {_for_data()}."
+        )
+    _, for_estimator = chosen.split_options(options)
+    _refuse_misplaced(options, for_estimator, "sample()")
+    table, problem = _checked_data(x, getattr(x, "columns", None) if names is None else names)
+    plan = given_data.SamplePlan(problem, Streams(seed_from(rng), range(1)), len(table), table)
+    fit = chosen.prepare(plan, **for_estimator)
+    labels = getattr(y, "columns", None) if output_names is None else output_names
+    return _finish(fit, plan, method, as_outputs(y, len(table)).copy(), labels, on_failure)
+
+
+def problem_of(model: Model, problem: Problem | None) -> Problem:
+    problem = getattr(model, "problem", None) if problem is None else problem
+    if problem is None:
+        raise ValueError(
+            "Say what the model's inputs are, as in problem=Problem({'depth': (100, 500)}). "
+            "Only a benchmark, such as models.ishigami(), brings its own."
+        )
+    return problem
+
+
+def _finish(
+    fit: Fit, plan: Plan, method: str, y: Array, names: Sequence[Any] | None, on_failure: str
+) -> Result:
+    outputs = screen(y, names_for(y, names), len(plan.streams), plan.runs_per_row, on_failure)
+    result = make_result(
+        fit(outputs),
+        outputs,
+        single_output=y.ndim == 1,
+        names=tuple(plan.problem.groups),
+        method=method,
+        n=plan.n,
+        runs=len(y),
+        seed=plan.streams.seed,
+    )
+    for message in result.warnings:
+        warn(message)
+    return result
+
+
+def _checked_data(x: ArrayLike, names: Sequence[Any] | None) -> tuple[Array, Problem]:
+    table = as_numbers(x, "x").copy()
+    if table.ndim != 2 or not table.shape[1]:
+        raise ValueError(f"x must have shape (runs, inputs), but its shape is {table.shape}.")
+    given_data.check_size(len(table))
+    d = table.shape[1]
+    labels = [f"x{k + 1}" for k in range(d)] if names is None else [str(name) for name in names]
+    if len(labels) != d or len(set(labels)) != d:
+        raise ValueError(f"Expected {d} different input names, but got: {listing(labels)}.")
+    ranges = {}
+    for label, column in zip(labels, table.T, strict=True):
+        if len(missing := np.flatnonzero(~np.isfinite(column))):
+            raise ValueError(
+                f"Input {label!r} is NaN or infinite in row {listing(missing)} (counted from 0). "
+                "Fill in or remove those rows."
+            )
+        if column.min() == column.max():
+            raise ValueError(f"Input {label!r} has the same value in every row. Leave it out.")
+        ranges[label] = column.min(), column.max()
+    return table, Problem(ranges)
+
+
+def _for_data() -> str:
+    return " or ".join(f"method={name!r}" for name, row in METHODS.items() if row.given_data)
+
+
+def _refuse_misplaced(given: dict[str, Any], accepted: dict[str, Any], right_place: str) -> None:
+    for name in given.keys() - accepted.keys():
+        raise ValueError(f"The option {name!r} belongs to {right_place}.")

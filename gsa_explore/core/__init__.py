@@ -1,0 +1,1 @@
+"""Inputs, designs, results and intervals: what every method shares."""

@@ -1,0 +1,148 @@
+"""The runs to make, with everything needed to read their outputs later."""
+
+import functools
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gsa_explore.core.arrays import BLOCK, Array, blocks, frozen, require_memory
+from gsa_explore.core.errors import SizeError, whole_number
+from gsa_explore.core.method import Method, Plan, Request
+from gsa_explore.core.problem import Problem
+from gsa_explore.core.seeds import Streams
+
+MOST_REPLICATES = 10**6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design:
+    """The runs that a method needs. `sample` makes one; run the model on `.x`."""
+
+    _method: Method
+    _plan: Plan
+    _options: dict[str, Any]
+
+    @property
+    def method(self) -> str:
+        return self._method.name
+
+    @property
+    def options(self) -> Mapping[str, Any]:
+        return MappingProxyType(self._options)
+
+    @property
+    def problem(self) -> Problem:
+        return self._plan.problem
+
+    @property
+    def seed(self) -> int:
+        return self._plan.streams.seed
+
+    @property
+    def n(self) -> int:
+        """The base size of one replicate."""
+        return self._plan.n
+
+    @property
+    def replicates(self) -> int:
+        return len(self._plan.streams)
+
+    @property
+    def runs(self) -> int:
+        return self.replicates * self._plan.runs
+
+    @functools.cached_property
+    def x(self) -> Array:
+        """The inputs, `(runs, d)`, in their own units. Read-only, and built on first use."""
+        shape = self.runs, len(self.problem.names)
+        require_memory(
+            shape[0] * shape[1],
+            "design.x",
+            "Use analyze() or design.blocks(), which work in parts.",
+        )
+        x = np.empty(shape, order="F")
+        for runs, block in self.blocks():
+            x[runs] = block
+        return frozen(x)
+
+    def blocks(self, size: int | None = None) -> Iterator[tuple[slice, Array]]:
+        """`x` in consecutive parts of at most `size` runs, each with its slice of the runs."""
+        default = max(256, BLOCK // len(self.problem.names))
+        for runs in blocks(self.runs, default if size is None else whole_number("size", size)):
+            yield runs, self._plan.rows(runs.start, runs.stop)
+
+    def split(self, values: ArrayLike) -> dict[str, Array]:
+        """Sort `x`, or the outputs, into the design's matrices: "A", "B", "AB:x1" and so on."""
+        array = np.asarray(values)
+        if array.shape[:1] != (self.runs,):
+            raise ValueError(f"Expected one row for each of {self.runs:,} runs, not {array.shape}.")
+        parts = np.tile(self._plan.parts(), self.replicates)
+        return {name: array[parts == name] for name in dict.fromkeys(parts.tolist())}
+
+    def extend(self, *, budget: int) -> "Design":
+        """A larger design, of at most `budget` runs in all, that starts with these runs.
+
+        A design with replicates gains replicates. Any other gains rows, if its points allow.
+        """
+        budget = whole_number("budget", budget)
+        if self.replicates > 1:
+            n, total, replicates = self.n, None, max(self.replicates, budget // self._plan.runs)
+        elif self._plan.extendable:
+            n, total, replicates = None, max(budget, self.runs), 1
+        else:
+            raise SizeError(
+                f"This {self.method!r} design cannot be extended: its points are balanced for "
+                f"n = {self.n:,} only. Designs made with replicates=2 or more can always grow."
+            )
+        larger = make_design(
+            self._method, self.problem, n, total, replicates, self.seed, self._options
+        )
+        if larger.runs <= self.runs:
+            raise SizeError(
+                f"A budget of {budget:,} adds nothing to the {self.runs:,} runs of this design. "
+                f"The budget counts the old runs too: try {2 * self.runs:,}."
+            )
+        return larger
+
+    def __repr__(self) -> str:
+        settings = {"n": self.n, "replicates": self.replicates, **self._options, "seed": self.seed}
+        listed = ", ".join(f"{name}={value!r}" for name, value in settings.items())
+        return f"Design({self.method!r}, runs={self.runs}, {listed})"
+
+
+def make_design(
+    method: Method,
+    problem: Problem,
+    n: int | None,
+    budget: int | None,
+    replicates: int,
+    seed: int,
+    options: Mapping[str, Any],
+) -> Design:
+    if not isinstance(problem, Problem):
+        raise ValueError(
+            f"Expected a Problem, such as Problem({{'depth': (100, 500)}}) or a benchmark's "
+            f".problem, but got {type(problem).__name__}."
+        )
+    if (n is None) == (budget is None):
+        raise ValueError("Give exactly one of n (the base size) and budget (the most model runs).")
+    replicates = whole_number("replicates", replicates)
+    if replicates > MOST_REPLICATES:
+        raise ValueError(f"replicates is {replicates:,}, and the limit is {MOST_REPLICATES:,}.")
+    request = Request(
+        problem,
+        Streams(seed, range(replicates)),
+        None if n is None else whole_number("n", n),
+        None if budget is None else whole_number("budget", budget),
+    )
+    design = Design(method, method.plan(request, **options), dict(options))
+    require_memory(
+        design.runs + 2 * replicates * design.n * len(problem.names),
+        f"A design of {design.runs:,} runs and its outputs",
+        "Ask for fewer runs.",
+    )
+    return design

@@ -1,0 +1,133 @@
+"""A result as a short table, in plain text and in HTML."""
+
+import html
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.errors import listing
+from gsa_explore.core.intervals import Interval
+
+if TYPE_CHECKING:
+    from gsa_explore.core.result import Result
+
+MOST_ROWS, MOST_PAIRS = 15, 5
+# Identities such as S = ST hold to rounding only; that is not worth a remark.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    tables: list[list[list[str]]]  # the first row of each is its heading
+    notes: list[str]
+
+    def text(self) -> str:
+        lines = [self.title]
+        for table in self.tables:
+            widths = [max(len(cell) for cell in column) for column in zip(*table, strict=True)]
+            for label, *cells in table:
+                padded = [cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True)]
+                lines.append("  ".join([label.ljust(widths[0]), *padded]))
+        return "\n".join(lines + self.notes)
+
+    def html(self) -> str:
+        def row(cells: list[str], tag: str) -> str:
+            inner = "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells)
+            return f"<tr>{inner}</tr>"
+
+        tables = "".join(
+            f'<table style="margin-left:0"><thead>{row(heading, "th")}</thead>'
+            f"<tbody>{''.join(row(cells, 'td') for cells in body)}</tbody></table>"
+            for heading, *body in self.tables
+        )
+        notes = "".join(f"<p><small>{html.escape(note)}</small></p>" for note in self.notes)
+        # The two classes stop MathJax from reading a name such as $a_$ as a formula.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><b>{html.escape(self.title)}</b>'
+            f"{tables}{notes}</div>"
+        )
+
+
+def report(result: "Result", interval: Interval | None) -> Report:
+    title = f"Sobol' indices by {result.method}, {result.runs:,} runs"
+    several = len(result.outputs) > 1
+    if several:
+        title += f", {len(result.outputs)} outputs weighted by variance"
+        weighted = result.aggregate()
+        values = {order: weighted.listed(order) for order in result.orders}
+        cells = {order: [_number(value) for value in values[order]] for order in values}
+        notes = ["See .to_frame() for each output's indices and intervals."]
+    else:
+        title += f", {interval.label}" if interval else ""
+        values = {order: result.listed(order).ravel() for order in result.orders}
+        cells = {order: _cells(*result.with_bounds(order, interval)) for order in values}
+        notes = []
+
+    singles = [order for order in result.orders if order != "second"]
+    shown = _largest(values[singles[-1]], MOST_ROWS)
+    heading = ["input", *("first order" if order == "first" else order for order in singles)]
+    tables = [[heading, *([result.names[k], *(cells[o][k] for o in singles)] for k in shown)]]
+    if len(shown) < len(result.names):
+        notes.append(f"The {len(shown)} largest of {len(result.names)} inputs; see .to_frame().")
+    if "second" in values and len(labels := result.labels("second")):
+        shown = _largest(values["second"], MOST_PAIRS)
+        tables.append([["pair", "second order"], *([labels[k], cells["second"][k]] for k in shown)])
+        if len(shown) < len(labels):
+            notes.append(f"The {len(shown)} largest of {len(labels):,} pairs; see .to_frame().")
+    return Report(title, tables, [*notes, *result.notes])
+
+
+def _largest(values: Array, count: int) -> Array:
+    return np.sort(np.argsort(-values, kind="stable")[:count])
+
+
+def _number(value: float) -> str:
+    return f"{value:z.3f}"
+
+
+def _cells(estimates: Array, lows: Array, highs: Array) -> list[str]:
+    return [
+        _number(estimate) + ("" if np.isnan(low) else f" [{low:z6.3f}, {high:z6.3f}]")
+        for estimate, low, high in zip(estimates[0], lows[0], highs[0], strict=True)
+    ]
+
+
+def remarks(result: "Result", interval: Interval | None) -> list[str]:
+    """Plain words for estimates that no true index could equal."""
+    notes = []
+
+    def which(order: str, flags: Array) -> list[str]:
+        return [name for name, f in zip(result.labels(order), flags.any(0), strict=True) if f]
+
+    noise, beyond = [], []
+    for order in result.orders:
+        estimate, _, high = result.with_bounds(order, interval)
+        noise += which(order, (estimate < -ROUNDING) & ~(high < 0))
+        beyond += which(order, (estimate < -ROUNDING) & (high < 0))
+    if noise:
+        notes.append(
+            f"The negative estimate for {listing(noise, 5)} is within noise of zero: true "
+            "indices are never negative, and estimates are not clipped."
+        )
+    if beyond:
+        notes.append(
+            f"The whole interval for {listing(beyond, 5)} lies below zero, where no true index "
+            "can. A few intervals in a hundred miss by chance; more runs will settle it."
+        )
+    if "total" in result.orders:
+        first, low, _ = result.with_bounds("first", interval)
+        total, _, high = result.with_bounds("total", interval)
+        if above := which("first", first > total + ROUNDING):
+            apart = (low > high + ROUNDING).any()
+            notes.append(
+                f"First order exceeds total for {listing(above, 5)}, which true indices never do. "
+                + (
+                    "The intervals do not even overlap: use more runs."
+                    if apart
+                    else "The difference is within noise of zero."
+                )
+            )
+    return notes

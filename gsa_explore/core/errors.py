@@ -1,0 +1,69 @@
+"""What the package raises and warns, and the argument checks that raise it."""
+
+import difflib
+import math
+import numbers
+import sys
+import warnings
+from collections.abc import Collection, Sequence
+from typing import Any
+
+
+class GsaWarning(UserWarning):
+    """The input is doubtful: there is an answer, but read this before trusting it."""
+
+
+class SizeError(ValueError):
+    """A method cannot run at this size or on this problem, though another method may."""
+
+
+class OutputError(ValueError):
+    """The outputs cannot be analysed.
+
+    When `analyze` raises it after running the model, `design` and `y` hold the finished runs.
+    """
+
+    design: Any = None
+    y: Any = None
+
+
+def warn(message: str) -> None:
+    """Issue a `GsaWarning` that points at the caller's line, however deep we are."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("gsa_explore."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, GsaWarning, stacklevel=level)
+
+
+def listing(items: Sequence[Any] | Any, most: int = 10) -> str:
+    """The first few items, separated by commas, and a count of the rest."""
+    shown = ", ".join(str(item) for item in items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def whole_number(name: str, value: Any, minimum: int = 1) -> int:
+    """`value` as an int. A float such as 1e4 is accepted when it is whole."""
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not is_number or value % 1 != 0 or value < minimum:
+        raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+    return int(value)
+
+
+def finite_number(name: str, value: Any) -> float:
+    if not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise ValueError(f"{name} must be a finite number, not {value!r}.")
+    return float(value)
+
+
+def true_or_false(name: str, value: Any) -> bool:
+    if value not in (True, False):
+        raise ValueError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
+
+
+def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+    if isinstance(value, str) and value in choices:
+        return value
+    close = difflib.get_close_matches(str(value).lower(), list(choices), n=1)
+    guess = f" Did you mean {close[0]!r}?" if close else ""
+    raise ValueError(f"Unknown {name} {value!r}.{guess} Choose from: {listing([*choices], 40)}.")

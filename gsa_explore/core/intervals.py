@@ -1,0 +1,134 @@
+"""Three kinds of confidence interval, for any estimator that supports them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy
+
+from gsa_explore.core.arrays import Array, require_memory
+from gsa_explore.core.errors import finite_number, one_of, whole_number
+from gsa_explore.core.indices import averaged, per_study
+from gsa_explore.core.method import Estimator, Orders
+
+KINDS = ("asymptotic", "bootstrap", "replicates")
+USE_REPLICATES = "Sample with replicates=8 or so for an interval that holds for any design."
+FEWEST_RESAMPLES, MOST_RESAMPLES = 20, 10**6
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    low: Array
+    high: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Interval:
+    """Confidence intervals, shaped like the indices they surround.
+
+    `approximate` means that the design breaks an assumption of this kind of interval, and
+    `reliable` is False when the runs are too few or too uneven for any. `note` says which.
+    """
+
+    first_order: Any
+    total_order: Any
+    second_order: Any
+    kind: str
+    level: float
+    approximate: bool
+    reliable: bool
+    note: str
+
+    @property
+    def label(self) -> str:
+        """A few words for a legend or a table heading."""
+        return interval_label(self.level, self.kind, self.approximate, self.reliable)
+
+    def __repr__(self) -> str:
+        lines = [f"{self.label}. {self.note}".strip()]
+        with np.printoptions(precision=3, suppress=True, threshold=24):
+            for name in ("first_order", "total_order", "second_order"):
+                if bounds := getattr(self, name):
+                    lines += [f"{name}.low:  {bounds.low}", f"{name}.high: {bounds.high}"]
+        return "\n".join(lines)
+
+
+def interval_label(level: float, kind: str, approximate: bool, reliable: bool = True) -> str:
+    flag = " (unreliable)" if not reliable else " (approximate)" if approximate else ""
+    return f"{100 * level:g}% {kind} interval{flag}"
+
+
+def check_settings(level: float, kind: str | None, resamples: int) -> None:
+    if not 0 < finite_number("level", level) < 1:
+        raise ValueError(f"level must lie between 0 and 1, as in 0.95, not {level!r}.")
+    if kind is not None:
+        one_of("kind of interval", kind, KINDS)
+    if whole_number("resamples", resamples, FEWEST_RESAMPLES) > MOST_RESAMPLES:
+        raise ValueError(f"resamples is {resamples:,}, and the limit is {MOST_RESAMPLES:,}.")
+
+
+def available_kinds(estimator: Estimator, replicates: int) -> dict[str, str]:
+    """The kinds that these runs allow, soundest first, each with its caveat or ''."""
+    return ({"replicates": ""} if replicates > 1 else {}) | dict(estimator.interval_kinds)
+
+
+def choose_kind(estimator: Estimator, replicates: int, kind: str | None) -> str:
+    kinds = available_kinds(estimator, replicates)
+    if kind is None and kinds:
+        return next(iter(kinds))
+    if kind in kinds:
+        return kind
+    if kind == "replicates":
+        raise ValueError(f"These runs form a single design. {USE_REPLICATES}")
+    raise ValueError(f"{estimator.refusal(kind or 'single-design')} {USE_REPLICATES}")
+
+
+def bounds(
+    estimator: Estimator,
+    estimates: Orders,
+    replicates: int,
+    kind: str,
+    level: float,
+    resamples: int,
+    rng: np.random.Generator,
+) -> tuple[Orders, Orders]:
+    """The low ends and the high ends, each `(indices, studies, outputs)`."""
+    centre = averaged(estimates, replicates)
+    tail = (1 + level) / 2
+    with np.errstate(all="ignore"):
+        if kind == "bootstrap":
+            numbers = 4 * resamples * sum(values.size for values in estimates.values())
+            require_memory(numbers, "This bootstrap", "Use fewer resamples or fewer outputs.")
+            draws = averaged(estimator.resampled(resamples, rng), replicates)
+            ends = {o: bias_corrected_percentiles(centre[o], draws[o], level) for o in draws}
+            return {o: e[0] for o, e in ends.items()}, {o: e[1] for o, e in ends.items()}
+        if kind == "replicates":
+            factor = scipy.special.stdtrit(replicates - 1, tail) / np.sqrt(replicates)
+            half = {
+                o: factor * per_study(v, replicates).std(2, ddof=1) for o, v in estimates.items()
+            }
+        else:
+            variances = {o: error**2 for o, error in estimator.standard_errors().items()}
+            factor = scipy.special.ndtri(tail) / np.sqrt(replicates)
+            half = {o: factor * np.sqrt(v) for o, v in averaged(variances, replicates).items()}
+    return {o: centre[o] - h for o, h in half.items()}, {o: centre[o] + h for o, h in half.items()}
+
+
+def bias_corrected_percentiles(estimate: Array, draws: Array, level: float) -> tuple[Array, Array]:
+    """Efron's BC interval (Gilquin et al., section 3.4), over the last axis of `draws`."""
+    ordered = np.sort(draws, axis=-1)  # resamples with no variance are NaN, and sort last
+    valid = np.maximum((~np.isnan(ordered)).sum(axis=-1), 1)
+    # Ties count half: a resample that equals the estimate is no sign of bias.
+    below = ((draws < estimate[..., None]).sum(-1) + (draws <= estimate[..., None]).sum(-1)) / 2
+    bias = scipy.special.ndtri(np.clip(below, 0.5, valid - 0.5) / valid)
+
+    def quantile(probability: float) -> Array:
+        rank = scipy.special.ndtr(2 * bias + scipy.special.ndtri(probability)) * (valid + 1) - 1
+        rank = np.clip(rank, 0, valid - 1)
+        under, over = (
+            np.take_along_axis(ordered, rounded(rank).astype(int)[..., None], axis=-1)[..., 0]
+            for rounded in (np.floor, np.ceil)
+        )
+        return under + (rank % 1) * (over - under)
+
+    return quantile((1 - level) / 2), quantile((1 + level) / 2)

@@ -1,0 +1,130 @@
+"""The distribution of one input, reduced to what designs need: its quantile function."""
+
+import math
+import numbers
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gsa_explore.core.arrays import Array
+
+Quantile = Callable[[Array], Array]
+
+# Probabilities stay this far inside (0, 1), where an unbounded quantile is still finite.
+MARGIN = 2.0**-53
+
+
+@dataclass(frozen=True)
+class Uniform:
+    low: float
+    high: float
+
+    def icdf(self, u: Array) -> Array:
+        return self.low + (self.high - self.low) * u
+
+    def mean(self) -> float:
+        return (self.low + self.high) / 2
+
+    def std(self) -> float:
+        return (self.high - self.low) / math.sqrt(12)
+
+
+class Categorical:
+    """An input that takes one of several labels. The model receives its position: 0, 1, 2..."""
+
+    def __init__(self, labels: Sequence[Any], probabilities: Sequence[float] | None = None):
+        self.labels = tuple(labels)
+        count = len(self.labels)
+        if isinstance(labels, str) or count < 2 or len(set(self.labels)) < count:
+            raise ValueError(f"A category needs a list of two or more different labels: {labels!r}")
+        weights = np.full(count, 1 / count) if probabilities is None else np.array(probabilities)
+        if weights.shape != (count,) or not (weights > 0).all() or abs(weights.sum() - 1) > 1e-9:
+            raise ValueError(
+                f"The categories {self.labels} need {count} positive probabilities that add up "
+                f"to 1, not {probabilities!r}."
+            )
+        self.probabilities = tuple(weights.tolist())
+
+    def icdf(self, u: Array) -> Array:
+        return np.searchsorted(np.cumsum(self.probabilities)[:-1], u, side="right")
+
+    def __repr__(self) -> str:
+        return f"Categorical({list(self.labels)})"
+
+
+def quantile_of(distribution: Any) -> Quantile:
+    return distribution.icdf if hasattr(distribution, "icdf") else distribution.ppf
+
+
+def checked_distribution(name: str, given: Any) -> Any:
+    """The distribution that `given` stands for, once it has produced sensible quantiles."""
+    if isinstance(given, tuple | list | np.ndarray):
+        given = _uniform(name, given)
+    if not (hasattr(given, "icdf") or hasattr(given, "ppf")):
+        raise ValueError(
+            f"Input {name!r} is {given!r}. Give a (low, high) pair, a SciPy distribution such as "
+            "stats.norm(loc=8, scale=12), or a Categorical. Keep constants inside the model."
+        )
+    try:
+        with np.errstate(all="ignore"):
+            probe = np.asarray(quantile_of(given)(np.array([1e-9, 0.5, 1 - 1e-9])), dtype=float)
+            is_scalar = np.size(quantile_of(given)(np.array(0.5))) == 1
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"Input {name!r} needs a distribution with one number for each of its parameters, "
+            f"such as stats.gamma(a=2, scale=3). SciPy said: {error}"
+        ) from None
+    if not is_scalar:
+        raise ValueError(f"Input {name!r} has arrays as parameters. Give each input its own entry.")
+    if not np.isfinite(probe).all():
+        raise ValueError(
+            f"Input {name!r}, {describe(given)}, has invalid parameters: its quantiles are not "
+            "finite. A scale must be positive, low below high, and a log-uniform must start "
+            "above 0."
+        )
+    if probe[0] >= probe[-1]:
+        raise ValueError(f"Input {name!r} does not vary. Keep constants inside the model.")
+    return given
+
+
+def _uniform(name: str, bounds: Any) -> Uniform:
+    is_pair = np.iterable(bounds) and len(bounds) == 2
+    if not is_pair or not all(isinstance(bound, numbers.Real) for bound in bounds):
+        raise ValueError(
+            f"Input {name!r} is {bounds!r}, but a pair is two numbers, (low, high), of a uniform "
+            "input. For other shapes name the parameters, as in stats.norm(loc=8, scale=12); "
+            "for labels use Categorical."
+        )
+    low, high = map(float, bounds)
+    if not (low < high and math.isfinite(high - low)):
+        raise ValueError(
+            f"Input {name!r} needs finite bounds with low below high, not ({low:g}, {high:g})."
+        )
+    return Uniform(low, high)
+
+
+def describe(distribution: Any) -> str:
+    """A short name with the parameters, where SciPy's own repr is only an address."""
+    if isinstance(distribution, Uniform):
+        return f"uniform(low={distribution.low:g}, high={distribution.high:g})"
+    if not hasattr(distribution, "dist"):
+        text = str(distribution)
+        return type(distribution).__name__ if text.startswith("<") else text
+    family = distribution.dist
+    names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    values = dict(zip(names, distribution.args, strict=False)) | distribution.kwds
+    return f"{family.name}({', '.join(f'{k}={_short(v)}' for k, v in values.items())})"
+
+
+def _short(value: Any) -> str:
+    return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
+def moments(distribution: Any) -> tuple[float, float]:
+    """Mean and standard deviation; NaN for an input that has none, such as a category."""
+    spread = getattr(distribution, "std", getattr(distribution, "standard_deviation", None))
+    if spread is None:
+        return math.nan, math.nan
+    return float(distribution.mean()), float(spread())

@@ -1,0 +1,124 @@
+"""The uncertain inputs of a model."""
+
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gsa_explore.core import marginals
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.errors import listing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Problem:
+    """Independent inputs, each with a name and a distribution.
+
+    `inputs` maps a name to a `(low, high)` pair (uniform), a SciPy distribution or a
+    `Categorical`. `groups` maps a group's name to the names of its inputs. A group gets one
+    index, and an input in no group stands alone.
+    """
+
+    def __init__(
+        self, inputs: Mapping[str, Any], *, groups: Mapping[str, Sequence[str]] | None = None
+    ):
+        if not isinstance(inputs, Mapping) or not inputs:
+            raise ValueError(
+                "inputs must map at least one name to a distribution, as in {'depth': (100, 500)}."
+            )
+        self._inputs = {
+            _checked_name(name): marginals.checked_distribution(name, given)
+            for name, given in inputs.items()
+        }
+        self._groups = _partition(self.names, {} if groups is None else groups)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The inputs, in the order of the columns of `x`."""
+        return tuple(self._inputs)
+
+    @property
+    def inputs(self) -> Mapping[str, Any]:
+        return MappingProxyType(self._inputs)
+
+    @property
+    def groups(self) -> Mapping[str, tuple[str, ...]]:
+        """What gets an index (groups and lone inputs), in order of first appearance in `names`."""
+        return MappingProxyType(self._groups)
+
+    @property
+    def group_of_input(self) -> Array:
+        """For each column of `x`, the position of its group."""
+        position = {name: k for k, group in enumerate(self._groups.values()) for name in group}
+        return np.array([position[name] for name in self._inputs])
+
+    def transform(self, u: Array) -> Array:
+        """Probabilities `(..., d)` to values in the inputs' own units."""
+        if np.shape(u)[-1:] != (len(self._inputs),):
+            raise ValueError(f"Expected {len(self._inputs)} columns, but got shape {np.shape(u)}.")
+        x = np.array(u, dtype=float, order="F")
+        np.clip(x, marginals.MARGIN, 1 - marginals.MARGIN, out=x)
+        for column, distribution in enumerate(self._inputs.values()):
+            x[..., column] = marginals.quantile_of(distribution)(x[..., column])
+        return x
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A preview of each input. Check it: libraries disagree on what parameters mean."""
+        import pandas as pd
+
+        labels = list(self._groups)
+        rows = [
+            (name, labels[group], marginals.describe(each), *marginals.moments(each))
+            for (name, each), group in zip(self._inputs.items(), self.group_of_input, strict=True)
+        ]
+        table = pd.DataFrame(rows, columns=["input", "group", "distribution", "mean", "sd"])
+        for label, probability in {"5%": 0.05, "median": 0.5, "95%": 0.95}.items():
+            table[label] = self.transform(np.full(len(rows), probability))
+        return table if labels != list(self.names) else table.drop(columns="group")
+
+    def __repr__(self) -> str:
+        inputs = [f"{name}: {marginals.describe(each)}" for name, each in self._inputs.items()]
+        return f"Problem({listing(inputs)})"
+
+    def _repr_html_(self) -> str:
+        return self.to_frame().to_html(index=False, float_format="{:.4g}".format, max_rows=30)
+
+
+def _checked_name(name: Any) -> str:
+    if not isinstance(name, str) or not name.strip():
+        raise ValueError(f"The name of an input or group must be some text, not {name!r}.")
+    return name
+
+
+def _partition(
+    names: tuple[str, ...], groups: Mapping[str, Sequence[str]]
+) -> dict[str, tuple[str, ...]]:
+    if not isinstance(groups, Mapping):
+        raise ValueError("groups must map a name to its inputs, as in {'soil': ['clay', 'sand']}.")
+    owner: dict[str, str] = {}
+    for label, members in groups.items():
+        _checked_name(label)
+        if isinstance(members, str) or not np.iterable(members) or not len(members):
+            raise ValueError(f"Group {label!r} must be a list of input names, not {members!r}.")
+        for member in members:
+            if member not in names:
+                raise ValueError(
+                    f"Group {label!r} lists {member!r}, which is not an input. "
+                    f"The inputs are {listing(names)}."
+                )
+            if member in owner:
+                raise ValueError(
+                    f"Input {member!r} is listed twice, in {owner[member]!r} and in {label!r}. "
+                    "An input belongs to one group at most."
+                )
+            owner[member] = label
+    partition: dict[str, tuple[str, ...]] = {}
+    for name in names:
+        if name in groups and name not in owner:
+            raise ValueError(f"Group {name!r} has the name of an input outside it. Rename one.")
+        label = owner.get(name, name)
+        partition[label] = (*partition.get(label, ()), name)
+    return partition

@@ -1,0 +1,244 @@
+"""Estimated indices, and the questions one can ask of them afterwards."""
+
+import functools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gsa_explore.core import display, intervals
+from gsa_explore.core.arrays import Array, frozen
+from gsa_explore.core.errors import finite_number, listing, whole_number
+from gsa_explore.core.indices import ORDERS, Indices, averaged, for_users, to_list
+from gsa_explore.core.intervals import Bounds, Interval
+from gsa_explore.core.method import Estimator, Orders
+from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.seeds import BOOTSTRAP, Rng, seed_from, stream
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Below this many rows, neither the normal approximation nor the bootstrap has settled.
+FEWEST_RELIABLE_ROWS = 30
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result(Indices):
+    """Estimated Sobol' indices, never clipped. With replicates, the mean over them."""
+
+    method: str
+    runs: int
+    n: int
+    replicates: int
+    seed: int
+    outputs: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _estimator: Estimator
+    _estimates: Orders
+    _screened: Outputs
+    _cache: dict[Any, Interval] = field(default_factory=dict)
+
+    def interval(
+        self,
+        level: float = 0.95,
+        *,
+        kind: str | None = None,
+        resamples: int = 1000,
+        rng: Rng = None,
+    ) -> Interval:
+        """Confidence intervals: "asymptotic", "bootstrap" or "replicates".
+
+        By default the soundest kind that the design allows. Without `rng`, the bootstrap takes
+        its seed from the design, so the same call gives the same interval.
+        """
+        intervals.check_settings(level, kind, resamples)
+        kind = intervals.choose_kind(self._estimator, self.replicates, kind)
+        seed = self.seed if rng is None else seed_from(rng)
+        key = level, kind, int(resamples), seed
+        if key not in self._cache:
+            self._cache.clear()
+            self._cache[key] = self._interval(*key)
+        return self._cache[key]
+
+    @property
+    def interval_kinds(self) -> tuple[str, ...]:
+        """The kinds of interval that these runs allow, soundest first. It may be empty."""
+        return tuple(intervals.available_kinds(self._estimator, self.replicates))
+
+    def to_frame(self, interval: Interval | None = None) -> "pd.DataFrame":
+        """One row for each index. `low` and `high` are NaN where there is no interval.
+
+        They come from `interval`, by default `self.interval()`; `.attrs` describes it.
+        """
+        import pandas as pd
+
+        interval = interval or self._default_interval()
+        parts = []
+        for order in self.orders:
+            labels = self.labels(order)
+            estimate, low, high = self.with_bounds(order, interval)
+            columns = {
+                "output": np.repeat(self.outputs, len(labels)),
+                "order": order,
+                "input": labels * len(self.outputs),
+                "estimate": estimate.ravel(),
+                "low": low.ravel(),
+                "high": high.ravel(),
+            }
+            position = np.repeat(np.arange(len(self.outputs)), len(labels))
+            parts.append(pd.DataFrame(columns, index=position))
+        table = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
+        if interval:
+            table.attrs = {"interval": interval.label, "note": interval.note}
+        return table
+
+    def with_bounds(self, order: str, interval: Interval | None) -> tuple[Array, Array, Array]:
+        """Estimates, low ends and high ends of one order, each `(outputs, labels)`."""
+        estimate = np.atleast_2d(self.listed(order))
+        bounds = getattr(interval, f"{order}_order", None)
+        if bounds is None:
+            return estimate, estimate * np.nan, estimate * np.nan
+        low, high = (np.atleast_2d(to_list(order, end)) for end in (bounds.low, bounds.high))
+        return estimate, low, high
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What to know when reading the table: warnings, caveats and impossible-looking values."""
+        interval = self._default_interval()
+        caveat = interval.note if interval else f"No interval. {intervals.USE_REPLICATES}"
+        remarks = display.remarks(self, interval)
+        return tuple(note for note in (*self.warnings, caveat, *remarks) if note)
+
+    def aggregate(self) -> Indices:
+        """One set of indices for all outputs, each output weighted by its variance."""
+        sd = self._screened.sd
+        varies = ~self._screened.constant
+        weight = (sd[varies] / sd[varies].max()) ** 2
+        orders = {
+            order: (values[:, 0, varies] @ weight / weight.sum())[:, None]
+            for order, values in averaged(self._estimates, self.replicates).items()
+        }
+        return Indices(names=self.names, variance=np.sum(self.variance), **for_users(orders, True))
+
+    def convergence(self, sizes: Sequence[int] | None = None) -> list["Result"]:
+        """The results that the first n base rows would have given, for each n in `sizes`.
+
+        No new runs are needed. By default n halves, from all the rows down to 8.
+        """
+        if sizes is None:
+            sizes = [self.n >> k for k in reversed(range(max(1, self.n.bit_length() - 3)))]
+        steps = []
+        for size in sizes:
+            n = whole_number("Each size", size)
+            if n > self.n:
+                raise ValueError(f"A size of {n:,} is more than the {self.n:,} rows at hand.")
+            estimator = self._estimator.head(n)
+            if estimator is None:
+                raise ValueError(
+                    f"The first runs of a {self.method!r} design are not a smaller design, so "
+                    "there is no running estimate. Use compare() with several budgets."
+                )
+            steps.append(
+                make_result(
+                    estimator,
+                    self._screened,
+                    names=self.names,
+                    method=self.method,
+                    n=n,
+                    runs=self.runs * n // self.n,
+                    seed=self.seed,
+                    single_output=self.first_order.ndim == 1,
+                )
+            )
+        return steps
+
+    def runs_needed(self, width: float, level: float = 0.95) -> int:
+        """About how many runs, in all, would make every interval at most `width` wide.
+
+        It assumes that widths fall as 1/sqrt(runs). Sobol' points often do better.
+        """
+        if finite_number("width", width) <= 0:
+            raise ValueError(f"width must be positive, not {width!r}.")
+        interval = self.interval(level)
+        if not interval.reliable:
+            raise ValueError(f"These runs cannot tell how many are needed. {interval.note}")
+        ends = [self.with_bounds(order, interval) for order in self.orders]
+        widest = np.nanmax(np.hstack([high - low for _, low, high in ends]))
+        return math.ceil(self.runs * (widest / width) ** 2)
+
+    def _default_interval(self) -> Interval | None:
+        return self.interval() if self.interval_kinds else None
+
+    def _interval(self, level: float, kind: str, resamples: int, seed: int) -> Interval:
+        rng = stream(seed, BOOTSTRAP)
+        ends = intervals.bounds(
+            self._estimator, self._estimates, self.replicates, kind, level, resamples, rng
+        )
+        low, high = (_only_study(end, self.first_order.ndim == 1) for end in ends)
+        caveat = intervals.available_kinds(self._estimator, self.replicates)[kind]
+        trouble = self._why_unreliable()
+        by_order = {
+            name: None if low[name] is None else Bounds(low[name], high[name])
+            for name in (f"{order}_order" for order in ORDERS)
+        }
+        return Interval(
+            **by_order,
+            kind=kind,
+            level=level,
+            approximate=bool(caveat),
+            reliable=not trouble,
+            note=trouble or caveat,
+        )
+
+    def _why_unreliable(self) -> str:
+        dominated = [repr(self.outputs[k]) for k in np.flatnonzero(self._screened.dominated)]
+        if dominated:
+            return f"The interval is unreliable for {listing(dominated)}: a few runs decide it."
+        kept = self._screened.kept
+        rows = self.n if kept is None else int(kept[:, : self.n].sum(axis=1).min())
+        if rows < FEWEST_RELIABLE_ROWS:
+            return f"The interval is unreliable: it rests on designs of only {rows} base rows."
+        return ""
+
+    @functools.cached_property
+    def _report(self) -> display.Report:
+        return display.report(self, self._default_interval())
+
+    def __repr__(self) -> str:
+        return self._report.text()
+
+    def _repr_html_(self) -> str:
+        return self._report.html()
+
+
+def _only_study(orders: Orders, single_output: bool) -> dict[str, Any]:
+    return for_users({order: values[:, 0] for order, values in orders.items()}, single_output)
+
+
+def make_result(
+    estimator: Estimator, outputs: Outputs, *, single_output: bool, **facts: Any
+) -> Result:
+    replicates = len(outputs.y)
+    estimates = estimator.estimates()
+    means = averaged(estimates, replicates)
+    doubts = [*outputs.doubts, *estimator.doubts()]
+    if any(np.isnan(values[..., ~outputs.constant]).any() for values in means.values()):
+        doubts.append(
+            "Some indices are undefined (NaN): the runs that their formula takes its variance "
+            "from all gave the same output. Use more runs."
+        )
+    with np.errstate(over="ignore"):
+        variance = outputs.sd**2
+    return Result(
+        **_only_study(means, single_output),
+        **facts,
+        variance=float(variance[0]) if single_output else frozen(variance),
+        replicates=replicates,
+        outputs=outputs.names,
+        warnings=tuple(doubts),
+        _estimator=estimator,
+        _estimates=estimates,
+        _screened=outputs,
+    )

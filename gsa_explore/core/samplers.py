@@ -1,0 +1,111 @@
+"""Five ways to place n points in the unit cube. Each returns an `(n, dimensions)` array."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.errors import SizeError, one_of, warn
+
+SOBOL_BITS = 30
+SOBOL_DIMENSIONS = 21_201
+
+
+def random(n: int, dimensions: int, rng: np.random.Generator) -> Array:
+    return rng.random((n, dimensions))
+
+
+def latin_hypercube(n: int, dimensions: int, rng: np.random.Generator) -> Array:
+    """One point in each of n equal slices of every axis (McKay, Beckman and Conover 1979)."""
+    # In place, where scipy.stats.qmc holds three copies: at n = 2**20 that is 300 MB.
+    columns = rng.random((dimensions, n))
+    columns += np.arange(n)
+    columns /= n
+    return rng.permuted(columns, axis=1, out=columns).T
+
+
+def _sobol_points(n: int, dimensions: int, rng: np.random.Generator | None) -> Array:
+    """The sequence up to the power of two that reaches n; scrambled when `rng` is given."""
+    engine = scipy.stats.qmc.Sobol(dimensions, scramble=rng is not None, bits=SOBOL_BITS, rng=rng)
+    # On its first call SciPy copies all points to put the origin in front. Ask for it alone.
+    points = np.empty((1 << (n - 1).bit_length(), dimensions))
+    points[0] = engine.random(1)
+    for start in range(1, len(points), 2**14):
+        points[start : start + 2**14] = engine.random(min(2**14, len(points) - start))
+    return points
+
+
+def sobol(n: int, dimensions: int, rng: np.random.Generator) -> Array:
+    """SciPy's scrambling: a random linear map of the digits, then a digital shift."""
+    points = _sobol_points(n, dimensions, rng)[:n]
+    points += 2.0 ** -(SOBOL_BITS + 1)  # the centre of the last digit's cell, so never 0
+    return points
+
+
+def sobol_shift(n: int, dimensions: int, rng: np.random.Generator) -> Array:
+    """Cranley and Patterson's rotation: one random shift of all points, modulo 1."""
+    points = _sobol_points(n, dimensions, None)[:n]
+    points += rng.random(dimensions)
+    points %= 1
+    return points
+
+
+def sobol_owen(n: int, dimensions: int, rng: np.random.Generator) -> Array:
+    """Owen's nested uniform scrambling, built by doubling.
+
+    Along any axis the first k points fill k cells, one each, and each of the next k joins one of
+    them in the free half of its cell. Scrambling moves the two together, and leaves the
+    newcomer uniform in the half that stays free.
+    """
+    points = _sobol_points(n, dimensions, None)
+    scrambled = rng.random(points.shape)
+    for plain, column in zip(points.T, scrambled.T, strict=True):
+        k = 1
+        while k < len(points):
+            cell = (plain[: 2 * k] * k).astype(np.intp)
+            free_half = np.empty(k)
+            free_half[cell[:k]] = (column[:k] * 2 * k).astype(np.intp) ^ 1
+            column[k : 2 * k] = (free_half[cell[k:]] + column[k : 2 * k]) / (2 * k)
+            k *= 2
+    return scrambled[:n]
+
+
+@dataclass(frozen=True)
+class Sampler:
+    draw: Callable[[int, int, np.random.Generator], Array]
+    independent_rows: bool = False
+    extendable: bool = True
+    is_sobol: bool = False
+
+    def size(self, n: int, dimensions: int, *, round_down: bool) -> int:
+        """The size to use when n is asked for, or (`round_down`) is the most affordable."""
+        if not self.is_sobol:
+            return n
+        if dimensions > SOBOL_DIMENSIONS or n > 2**SOBOL_BITS:
+            raise SizeError(
+                f"Sobol' sequences stop at {SOBOL_DIMENSIONS:,} columns and 2**{SOBOL_BITS} rows, "
+                f"and this design needs {dimensions:,} and {n:,}. Ask for less, or use "
+                "sampler='lhs'."
+            )
+        below = 1 << (n.bit_length() - 1)
+        if n != below and not round_down:
+            warn(
+                f"Sobol' points are balanced only when n is a power of two, and {n:,} is not. "
+                f"Use n={below} or n={2 * below}, or sampler='lhs'."
+            )
+        return below if round_down else n
+
+
+SAMPLERS = {
+    "sobol": Sampler(sobol, is_sobol=True),
+    "lhs": Sampler(latin_hypercube, extendable=False),
+    "random": Sampler(random, independent_rows=True),
+    "sobol-shift": Sampler(sobol_shift, is_sobol=True),
+    "sobol-owen": Sampler(sobol_owen, is_sobol=True),
+}
+
+
+def sampler_named(name: str) -> Sampler:
+    return SAMPLERS[one_of("sampler", name, SAMPLERS)]

@@ -1,0 +1,91 @@
+"""The table of methods. A new estimator is one function and one row here."""
+
+from typing import TYPE_CHECKING
+
+from gsa_explore.core.errors import one_of
+from gsa_explore.core.method import Method
+from gsa_explore.methods import given_data, pick_freeze
+from gsa_explore.methods.pick_freeze import prepare_with
+from gsa_explore.methods.pick_freeze_design import plan_with, saltelli_plan
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ROWS = [
+    Method(
+        "saltelli",
+        "Saltelli et al. 2010 with Jansen's total, centred",
+        "n(d+2); n(2d+2) with second_order=True",
+        ("first", "total"),
+        saltelli_plan,
+        prepare_with(pick_freeze.saltelli),
+    ),
+    Method(
+        "sobol-saltelli",
+        "Azzini et al. Eqs. 4-5, not centred",
+        "n(d+2)",
+        ("first", "total"),
+        plan_with("A", "B", "AB"),
+        prepare_with(pick_freeze.sobol_saltelli),
+        shift_invariant=False,
+    ),
+    Method(
+        "saltelli-pooled",
+        "The algorithm note, Eqs. 4-5, not centred",
+        "2n(d+1)",
+        ("first", "total"),
+        plan_with("A", "B", "AB", "BA"),
+        prepare_with(pick_freeze.saltelli_pooled),
+        shift_invariant=False,
+    ),
+    Method(
+        "ia",
+        "Azzini et al. Eqs. 7-8",
+        "2n(d+1)",
+        ("first", "total"),
+        plan_with("A", "B", "AB", "BA"),
+        prepare_with(pick_freeze.ia),
+    ),
+    Method(
+        "janon",
+        "Janon et al. 2014, as in Prieur and Tissot's talk",
+        "n(d+1)",
+        ("first",),
+        plan_with("B", "AB"),
+        prepare_with(pick_freeze.janon),
+    ),
+    Method(
+        "sal02",
+        "Gilquin et al. Eqs. 5-8",
+        "n(d+2)",
+        ("first", "total"),
+        plan_with("A", "B", "AB"),
+        prepare_with(pick_freeze.sal02),
+    ),
+    Method(
+        "rank",
+        "Chatterjee's ranks, for runs already made",
+        "n",
+        ("first",),
+        given_data.sample_plan,
+        given_data.prepare_rank,
+        given_data=True,
+    ),
+]
+
+METHODS = {method.name: method for method in _ROWS}
+
+
+def method_named(name: str) -> Method:
+    return METHODS[one_of("method", name, METHODS)]
+
+
+def list_methods() -> "pd.DataFrame":
+    """Every method, with its cost in model runs, the orders it gives and its options."""
+    import pandas as pd
+
+    rows = [
+        (m.name, m.source, m.cost, ", ".join(m.orders), ", ".join(m.options))
+        for m in METHODS.values()
+    ]
+    return pd.DataFrame(rows, columns=["method", "source", "runs", "orders", "options"])

@@ -1,0 +1,136 @@
+"""Estimators for any sample of independent inputs, with no special design."""
+
+import functools
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy
+
+from gsa_explore.core.arrays import Array, pairs
+from gsa_explore.core.errors import SizeError, listing
+from gsa_explore.core.method import Estimator, Fit, Orders, Plan, Request
+from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.samplers import Sampler, sampler_named
+from gsa_explore.core.seeds import ESTIMATOR
+
+FEWEST_RUNS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class SamplePlan(Plan):
+    """n runs with no structure: drawn by a sampler, or brought by the user."""
+
+    source: Sampler | Array
+
+    @property
+    def runs(self) -> int:
+        return self.n
+
+    @property
+    def runs_per_row(self) -> int:
+        return 1
+
+    @property
+    def extendable(self) -> bool:
+        return isinstance(self.source, Sampler) and self.source.extendable
+
+    @functools.cached_property
+    def x(self) -> Array:
+        if not isinstance(self.source, Sampler):
+            return self.source
+        d = len(self.problem.names)
+        samples = [self.source.draw(self.n, d, rng) for rng in self.streams.generators()]
+        return self.problem.transform(np.concatenate(samples))
+
+    def rows(self, start: int, stop: int) -> Array:
+        return self.x[start:stop].copy(order="F")
+
+    def parts(self) -> Array:
+        return np.full(self.n, "sample")
+
+
+def check_size(n: int) -> None:
+    if n < FEWEST_RUNS:
+        raise SizeError(f"{n} runs are too few: the smallest n that works is {FEWEST_RUNS}.")
+
+
+def sample_plan(request: Request, *, sampler: str = "random") -> SamplePlan:
+    """Random by default: neighbours along one axis of a Sobol' sequence are not independent."""
+    request.refuse_groups()
+    points = sampler_named(sampler)
+    if points.is_sobol:
+        raise ValueError(
+            "Neighbouring Sobol' points are placed to differ, which biases an estimator that "
+            "compares neighbours. Use sampler='random' or 'lhs'."
+        )
+    n = request.most_rows(1, FEWEST_RUNS)
+    check_size(n)
+    return SamplePlan(request.problem, request.streams, n, points)
+
+
+@dataclass(frozen=True, eq=False)
+class Ranks(Estimator):
+    """Chatterjee's idea, as in Gamboa, Gremaud, Klein and Lagnoux (2022).
+
+    Sorted along one input, neighbouring runs nearly share that input and nothing else, as a
+    pick-freeze pair does.
+    """
+
+    plan: SamplePlan
+    outputs: Outputs
+    n: int
+
+    def head(self, n: int) -> "Ranks":
+        return replace(self, n=n)
+
+    def estimates(self) -> Orders:
+        x = self.plan.x.reshape(len(self.plan.streams), self.plan.n, -1)
+        y = self.outputs.standardised()
+        first = np.empty((x.shape[-1], len(y), y.shape[-1]))
+        for r, rng in enumerate(self.plan.streams.generators(ESTIMATOR)):
+            # Shuffled first, so that ties fall in random order and not in the order of the table.
+            runs = rng.permutation(self.n)
+            if self.outputs.kept is not None:
+                runs = runs[self.outputs.kept[r, runs]]
+            with np.errstate(all="ignore"):
+                centred = y[r, runs] - y[r, runs].sum(axis=0) / len(runs)
+                for i, column in enumerate(x[r, runs].T):
+                    ordered = centred[np.argsort(column, kind="stable")]
+                    neighbours = (ordered * np.roll(ordered, 1, axis=0)).sum(axis=0)
+                    first[i, r] = neighbours / (centred**2).sum(axis=0)
+        return {"first": first}
+
+    def doubts(self) -> list[str]:
+        if isinstance(self.plan.source, Sampler):
+            return []
+        return dependence(self.plan.x[: self.n], self.plan.problem.names)
+
+
+def prepare_rank(plan: Plan) -> Fit:
+    if not isinstance(plan, SamplePlan):
+        raise ValueError("'rank' needs independent runs, and this design's runs share values.")
+    return lambda outputs: Ranks(plan, outputs, plan.n)
+
+
+def dependence(x: Array, names: tuple[str, ...]) -> list[str]:
+    """A warning for inputs whose ranks, or distances from their median, go together."""
+    n, d = x.shape
+    ranks = scipy.stats.rankdata(x, axis=0) / (n + 1) - 0.5
+    features = np.hstack([ranks, abs(ranks)])
+    features -= features.mean(axis=0)
+    lengths = np.linalg.norm(features, axis=0)
+    features /= np.where(lengths > 1e-9, lengths, np.inf)
+    strength = abs(features.T @ features).reshape(2, d, 2, d).max(axis=(0, 2))
+    # Independent inputs pass this limit in about one table in a thousand.
+    chance = np.tanh(-scipy.special.ndtri(1e-3 / (4 * d * d)) / np.sqrt(max(n - 3, 1)))
+    tied = [
+        f"{names[i]!r} and {names[j]!r}"
+        for i, j in zip(*pairs(d), strict=True)
+        if strength[i, j] > max(chance, 0.1)
+    ]
+    if not tied:
+        return []
+    return [
+        f"The inputs are dependent: {listing(tied, 5)}. Sobol' indices assume independent inputs; "
+        "here each index includes the effects of the inputs that move with it."
+    ]

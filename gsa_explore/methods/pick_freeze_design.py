@@ -1,0 +1,99 @@
+"""The design of the pick-freeze family: two samples, A and B, and their hybrids.
+
+AB_i is A with the columns of input (or group) i taken from B, and BA_i is the reverse. The runs
+of one base row stay together (A, B, AB_1..AB_d, BA_1..BA_d), so a longer design starts with the
+runs of a shorter one.
+"""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.errors import true_or_false
+from gsa_explore.core.method import Plan, Request
+from gsa_explore.core.samplers import Sampler, sampler_named
+
+
+@dataclass(frozen=True, eq=False)
+class PickFreezePlan(Plan):
+    matrices: tuple[str, ...]
+    sampler: Sampler
+
+    @property
+    def runs_per_row(self) -> int:
+        return row_cost(self.matrices, len(self.problem.groups))
+
+    @property
+    def runs(self) -> int:
+        return self.n * self.runs_per_row
+
+    @property
+    def extendable(self) -> bool:
+        return self.sampler.extendable
+
+    @functools.cached_property
+    def positions(self) -> dict[str, slice]:
+        """Where each matrix stands among the runs of a base row."""
+        d = len(self.problem.groups)
+        ends = [row_cost(self.matrices[:k], d) for k in range(len(self.matrices) + 1)]
+        return {name: slice(*ends[k : k + 2]) for k, name in enumerate(self.matrices)}
+
+    @functools.cached_property
+    def probabilities(self) -> Array:
+        """A and B side by side. Halves of the rows of a Sobol' sequence would be dependent."""
+        columns = 2 * len(self.problem.names)
+        samples = [self.sampler.draw(self.n, columns, rng) for rng in self.streams.generators()]
+        return samples[0] if len(samples) == 1 else np.concatenate(samples)
+
+    def rows(self, start: int, stop: int) -> Array:
+        k, d = self.runs_per_row, len(self.problem.names)
+        first = start // k
+        both = self.probabilities[first : -(-stop // k)]
+        sample = {
+            "A": self.problem.transform(both[:, :d]).T,
+            "B": self.problem.transform(both[:, d:]).T,
+        }
+        x = np.empty((d, len(both), k))
+        for name, position in self.positions.items():
+            x[:, :, position] = sample[name[0]][:, :, None]
+            if is_hybrid(name):
+                x[np.arange(d), :, position.start + self.problem.group_of_input] = sample[name[1]]
+        return x.reshape(d, -1).T[start - first * k : stop - first * k]
+
+    def parts(self) -> Array:
+        names = [
+            f"{matrix}:{group}" if is_hybrid(matrix) else matrix
+            for matrix in self.matrices
+            for group in (self.problem.groups if is_hybrid(matrix) else [""])
+        ]
+        return np.tile(names, self.n)
+
+
+def is_hybrid(matrix: str) -> bool:
+    return len(matrix) == 2
+
+
+def row_cost(matrices: tuple[str, ...], groups: int) -> int:
+    return sum(groups if is_hybrid(matrix) else 1 for matrix in matrices)
+
+
+def plan_with(*matrices: str) -> Callable[..., PickFreezePlan]:
+    """The `Method.plan` of a method that runs these matrices."""
+
+    def plan(request: Request, *, sampler: str = "sobol") -> PickFreezePlan:
+        problem, points = request.problem, sampler_named(sampler)
+        rows = request.most_rows(row_cost(matrices, len(problem.groups)), smallest=2)
+        n = points.size(rows, 2 * len(problem.names), round_down=request.n is None)
+        return PickFreezePlan(problem, request.streams, n, matrices, points)
+
+    return plan
+
+
+def saltelli_plan(
+    request: Request, *, sampler: str = "sobol", second_order: bool = False
+) -> PickFreezePlan:
+    for_pairs = ("BA",) if true_or_false("second_order", second_order) else ()
+    return plan_with("A", "B", "AB", *for_pairs)(request, sampler=sampler)

@@ -1,0 +1,28 @@
+"""A product of powers in many dimensions, after Morokoff and Caflisch."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gsa_explore.core.arrays import Array
+from gsa_explore.models.benchmark import Benchmark, coefficients, numbered_inputs, product_indices
+
+FIFTY_INPUTS = (2,) * 4 + (5,) * 6 + (6,) * 8 + (8,) * 12 + (10,) * 20
+
+
+def morokoff(alpha: ArrayLike = FIFTY_INPUTS) -> Benchmark:
+    """The product of x ** (1 / alpha), with each input uniform on (0, 1).
+
+    A smaller alpha makes an input more influential.
+    """
+    roots = coefficients("alpha", alpha)
+    if (roots <= 0).any():
+        raise ValueError(f"alpha must be positive, but one is {roots.min():g}.")
+
+    def function(x: Array) -> Array:
+        with np.errstate(divide="ignore"):
+            return np.exp((np.log(x) / roots).sum(axis=1))
+
+    problem = numbered_inputs(len(roots))
+    exact = product_indices(problem, 1 / (roots * (roots + 2)), np.prod(roots / (roots + 1)))
+    source = "Morokoff and Caflisch (1995), as modified by Gilquin et al., section 4.2.2."
+    return Benchmark("Morokoff function", source, problem, function, exact)
