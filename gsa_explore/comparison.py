@@ -174,29 +174,29 @@ def compare(
     if not np.iterable(budgets) or not len(budgets):
         raise ValueError(f"budgets must be a list of numbers of runs, not {budgets!r}.")
     budgets = list(dict.fromkeys(whole_number("Each budget", budget) for budget in budgets))
-    problem = problem_of(model, problem)
-    if exact is None and problem is getattr(model, "problem", None):
+    inputs = problem_of(model, problem)
+    if exact is None and inputs is getattr(model, "problem", None):
         exact = getattr(model, "exact", None)
 
     studies, skipped = [], []
     for entry in _entries(methods, options):
         for budget in budgets:
             try:
-                studies.append((entry, budget, entry.design(problem, budget, seed)))
+                studies.append((entry, budget, entry.design(inputs, budget, seed)))
             except SizeError as error:
                 skipped.append((entry.label, budget, str(error)))
     reasons = [f"{label!r} cannot run at budget {at:,}. {why}" for label, at, why in skipped]
     if not studies:
         raise SizeError(" ".join(reasons))
-    if exact is not None and exact.names != tuple(problem.groups):
-        raise ValueError(f"The exact indices are of {exact.names}, not {tuple(problem.groups)}.")
+    if exact is not None and exact.names != tuple(inputs.groups):
+        raise ValueError(f"The exact indices are of {exact.names}, not {tuple(inputs.groups)}.")
     for reason in reasons:
         warn(reason)
 
     with progress_bar(repeats * sum(design.runs for *_, design in studies), progress) as advance:
         runner = _Runner(model, vectorized, advance, repeats, level, kind, int(resamples))
         trials = tuple(runner.trial(*study) for study in studies)
-    return Comparison(trials, tuple(skipped), tuple(problem.groups), exact, repeats, seed)
+    return Comparison(trials, tuple(skipped), tuple(inputs.groups), exact, repeats, seed)
 
 
 @dataclass(frozen=True)
@@ -227,7 +227,7 @@ def _entries(methods: Sequence[MethodSpec], shared: dict[str, Any]) -> list[_Ent
     for spec in methods:
         match spec:
             case str(name):
-                own = {}
+                own: dict[str, Any] = {}
             case (str(name), {**own}) | {"method": str(name), **own}:
                 pass
             case _:
@@ -284,9 +284,9 @@ class _Runner:
                 )
                 interval = intervals.interval_label(self.level, kind, bool(kinds[kind]))
             batches.append((averaged(estimates, each), *ends))
-        joined = (_joined(parts) for parts in zip(*batches, strict=True))
+        estimates, low, high = (_joined(parts) for parts in zip(*batches, strict=True))
         facts = entry.label, entry.method.name, budget, design.runs, design.n, outputs.names
-        return Trial(*facts, *joined, interval)
+        return Trial(*facts, estimates, low, high, interval)
 
 
 def _joined(parts: Sequence[Orders]) -> Orders:

@@ -100,7 +100,7 @@ def remarks(result: "Result", interval: Interval | None) -> list[str]:
     notes = []
 
     def which(order: str, flags: Array) -> list[str]:
-        return [name for name, f in zip(result.labels(order), flags.any(0), strict=True) if f]
+        return np.array(result.labels(order))[flags.any(axis=0)].tolist()
 
     noise, beyond = [], []
     for order in result.orders:

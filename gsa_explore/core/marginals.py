@@ -90,7 +90,7 @@ def checked_distribution(name: str, given: Any) -> Any:
 
 
 def _uniform(name: str, bounds: Any) -> Uniform:
-    is_pair = np.iterable(bounds) and len(bounds) == 2
+    is_pair = np.iterable(bounds) and len(list(bounds)) == 2
     if not is_pair or not all(isinstance(bound, numbers.Real) for bound in bounds):
         raise ValueError(
             f"Input {name!r} is {bounds!r}, but a pair is two numbers, (low, high), of a uniform "

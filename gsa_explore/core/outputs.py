@@ -37,7 +37,7 @@ def as_numbers(values: Any, what: str) -> Array:
         if np.iscomplexobj(values):
             raise ValueError("they are complex; analyse the real part or the modulus")
         if isinstance(values, np.ma.MaskedArray):
-            return values.astype(float).filled(np.nan)
+            return np.ma.filled(values.astype(float), np.nan)
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise OutputError(f"{what} must be an array of real numbers: {error}.") from None
@@ -131,7 +131,7 @@ def _drop_failed_rows(
         raise OutputError(f"{report} This design needs every run: repeat those.")
     if on_failure == "raise":
         raise OutputError(f"{report} Repeat them, or pass on_failure='drop' to do without them.")
-    kept = finite.reshape(replicates, -1, runs_per_row).all(axis=2)
+    kept = np.asarray(finite.reshape(replicates, -1, runs_per_row).all(axis=2))
     if kept.sum(axis=1).min() < 2:
         raise OutputError(f"{report} Fewer than two complete base rows remain in a design.")
     is_kept = np.repeat(kept.ravel(), runs_per_row)[:, None]

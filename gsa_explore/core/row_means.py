@@ -15,6 +15,8 @@ from gsa_explore.core.method import Estimator, Orders
 
 # Named arrays of shape (..., replicates, outputs, rows). Means keep the last axis, with length 1.
 Terms = dict[str, Array]
+# The terms of some rows, and the function that takes the mean of each term, by name.
+Recipe = tuple[Terms, Callable[..., Orders]]
 
 # Fixed, so that an output has the same bootstrap alone as it has among others.
 BOOTSTRAP_ROWS, BOOTSTRAP_RESAMPLES = 1024, 128
@@ -22,8 +24,7 @@ BOOTSTRAP_ROWS, BOOTSTRAP_RESAMPLES = 1024, 128
 
 @dataclass(frozen=True, eq=False)
 class RowMeans(Estimator):
-    terms: Callable[[slice], Terms]
-    formula: Callable[..., Orders]  # takes the mean of each term, by name
+    recipe: Callable[[slice], Recipe]
     n: int
     caveats: Mapping[str, str]
     kept: Array | None = None
@@ -80,23 +81,24 @@ class RowMeans(Estimator):
         return {name: total / self.n for name, total in sums.items()}
 
     def _in_blocks(self) -> Iterator[Terms]:
-        per_row = sum(term.size for term in self.terms(slice(0, 1)).values())
+        per_row = sum(term.size for term in self.recipe(slice(0, 1))[0].values())
         return (self._weighted(rows) for rows in blocks(self.n, max(32, BLOCK // per_row)))
 
     def _weighted(self, rows: slice) -> Terms:
         """Dropped rows get weight 0. The weight is one more term, so all the rest holds."""
-        terms = self.terms(rows)
+        terms, _ = self.recipe(rows)
         if self.kept is None:
             return terms
         weight = self.kept[:, None, rows].astype(float)
         return {name: term * weight for name, term in terms.items()} | {"weight": weight}
 
     def _indices(self, means: Terms) -> Orders:
+        _, formula = self.recipe(slice(0, 1))
         with np.errstate(all="ignore"):
             if self.kept is not None:
                 weight = means["weight"]
                 means = {name: mean / weight for name, mean in means.items() if name != "weight"}
-            return self.formula(**means)
+            return formula(**means)
 
 
 def resample_counts(

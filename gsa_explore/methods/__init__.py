@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from gsa_explore.core.errors import one_of
 from gsa_explore.core.method import Method
 from gsa_explore.methods import given_data, pick_freeze
-from gsa_explore.methods.pick_freeze import prepare_with
 from gsa_explore.methods.pick_freeze_design import plan_with, saltelli_plan
+from gsa_explore.methods.pick_freeze_fit import Formula
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,7 +18,7 @@ _ROWS = [
         "n(d+2); n(2d+2) with second_order=True",
         ("first", "total"),
         saltelli_plan,
-        prepare_with(pick_freeze.saltelli),
+        Formula(pick_freeze.saltelli),
     ),
     Method(
         "sobol-saltelli",
@@ -26,7 +26,7 @@ _ROWS = [
         "n(d+2)",
         ("first", "total"),
         plan_with("A", "B", "AB"),
-        prepare_with(pick_freeze.sobol_saltelli),
+        Formula(pick_freeze.sobol_saltelli),
         shift_invariant=False,
     ),
     Method(
@@ -35,7 +35,7 @@ _ROWS = [
         "2n(d+1)",
         ("first", "total"),
         plan_with("A", "B", "AB", "BA"),
-        prepare_with(pick_freeze.saltelli_pooled),
+        Formula(pick_freeze.saltelli_pooled),
         shift_invariant=False,
     ),
     Method(
@@ -44,7 +44,7 @@ _ROWS = [
         "2n(d+1)",
         ("first", "total"),
         plan_with("A", "B", "AB", "BA"),
-        prepare_with(pick_freeze.ia),
+        Formula(pick_freeze.ia),
     ),
     Method(
         "janon",
@@ -52,7 +52,7 @@ _ROWS = [
         "n(d+1)",
         ("first",),
         plan_with("B", "AB"),
-        prepare_with(pick_freeze.janon),
+        Formula(pick_freeze.janon),
     ),
     Method(
         "sal02",
@@ -60,7 +60,7 @@ _ROWS = [
         "n(d+2)",
         ("first", "total"),
         plan_with("A", "B", "AB"),
-        prepare_with(pick_freeze.sal02),
+        Formula(pick_freeze.sal02),
     ),
     Method(
         "rank",

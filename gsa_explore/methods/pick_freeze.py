@@ -7,18 +7,11 @@ AB_i shares only input i with B, so their covariance measures what i does alone.
 but i with A, so their difference measures everything that i takes part in.
 """
 
-import inspect
-from collections.abc import Callable
-
 import numpy as np
 
 from gsa_explore.core.arrays import Array, pairs
-from gsa_explore.core.method import Fit, Orders, Plan
-from gsa_explore.core.outputs import Outputs
-from gsa_explore.core.row_means import RowMeans, Terms
-from gsa_explore.methods.pick_freeze_design import PickFreezePlan, is_hybrid
-
-Recipe = tuple[Terms, Callable[..., Orders]]
+from gsa_explore.core.method import Orders
+from gsa_explore.core.row_means import Recipe, Terms
 
 
 def saltelli(a: Array, b: Array, ab: Array, ba: Array | None = None) -> Recipe:
@@ -113,61 +106,3 @@ def sal02(a: Array, b: Array, ab: Array) -> Recipe:
         return {"first": only_this_input, "total": 1 - all_the_others}
 
     return correlation_terms(np.stack([b, a])[:, None], ab), indices
-
-
-STRATIFIED = (
-    "The interval treats the rows as independent, and Sobol' or Latin hypercube rows are not: it "
-    "is usually too wide. Sample with replicates= for the true width."
-)
-# Further from zero than this many standard deviations, the mean rules an uncentred formula.
-LARGE_OFFSET = 3
-
-
-def prepare_with(estimator: Callable[..., Recipe]) -> Callable[[Plan], Fit]:
-    """The `Method.prepare` of one of the functions above. Its parameters say what it needs."""
-    parameters = inspect.signature(estimator).parameters
-    needed = {n.upper() for n, p in parameters.items() if p.default is p.empty and n != "offset"}
-
-    def prepare(plan: Plan) -> Fit:
-        if not isinstance(plan, PickFreezePlan) or not needed <= set(plan.matrices):
-            raise ValueError(
-                f"This method needs the pick-freeze matrices {', '.join(sorted(needed))}, "
-                "and the design does not have them all. Sample with the method itself."
-            )
-        return lambda outputs: _fit(estimator, set(parameters), plan, outputs)
-
-    return prepare
-
-
-def _fit(
-    estimator: Callable[..., Recipe], wanted: set[str], plan: PickFreezePlan, outputs: Outputs
-) -> RowMeans:
-    k = plan.runs_per_row
-    # The outputs arrive centred. A formula that is printed uncentred adds the mean back.
-    offset = outputs.mean / np.where(outputs.constant, np.inf, outputs.sd)
-
-    def recipe(rows: slice) -> Recipe:
-        y = outputs.standardised(slice(rows.start * k, rows.stop * k))
-        y = np.ascontiguousarray(y.reshape(len(y), -1, k, y.shape[-1]).transpose(2, 0, 3, 1))
-        given = {
-            name.lower(): y[position] if is_hybrid(name) else y[position.start]
-            for name, position in plan.positions.items()
-        } | {"offset": offset[:, None]}
-        return estimator(**{name: value for name, value in given.items() if name in wanted})
-
-    doubts = []
-    if "offset" in wanted and abs(offset).max() > LARGE_OFFSET:
-        doubts.append(
-            f"The mean output is {abs(offset).max():,.0f} standard deviations from zero, and this "
-            "formula is not centred, so its first-order estimates are needlessly noisy. "
-            "Subtract the mean, or use 'saltelli' or 'ia'."
-        )
-    caveat = "" if plan.sampler.independent_rows else STRATIFIED
-    return RowMeans(
-        terms=lambda rows: recipe(rows)[0],
-        formula=recipe(slice(0, 1))[1],
-        n=plan.n,
-        caveats={"asymptotic": caveat, "bootstrap": caveat},
-        kept=outputs.kept,
-        warnings=tuple(doubts),
-    )

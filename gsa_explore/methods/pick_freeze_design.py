@@ -80,20 +80,18 @@ def row_cost(matrices: tuple[str, ...], groups: int) -> int:
     return sum(groups if is_hybrid(matrix) else 1 for matrix in matrices)
 
 
-def plan_with(*matrices: str) -> Callable[..., PickFreezePlan]:
+def plan_of(matrices: tuple[str, ...], request: Request, *, sampler: str = "sobol") -> Plan:
+    problem, points = request.problem, sampler_named(sampler)
+    rows = request.most_rows(row_cost(matrices, len(problem.groups)), smallest=2)
+    n = points.size(rows, 2 * len(problem.names), round_down=request.n is None)
+    return PickFreezePlan(problem, request.streams, n, matrices, points)
+
+
+def plan_with(*matrices: str) -> Callable[..., Plan]:
     """The `Method.plan` of a method that runs these matrices."""
-
-    def plan(request: Request, *, sampler: str = "sobol") -> PickFreezePlan:
-        problem, points = request.problem, sampler_named(sampler)
-        rows = request.most_rows(row_cost(matrices, len(problem.groups)), smallest=2)
-        n = points.size(rows, 2 * len(problem.names), round_down=request.n is None)
-        return PickFreezePlan(problem, request.streams, n, matrices, points)
-
-    return plan
+    return functools.partial(plan_of, matrices)
 
 
-def saltelli_plan(
-    request: Request, *, sampler: str = "sobol", second_order: bool = False
-) -> PickFreezePlan:
+def saltelli_plan(request: Request, *, sampler: str = "sobol", second_order: bool = False) -> Plan:
     for_pairs = ("BA",) if true_or_false("second_order", second_order) else ()
-    return plan_with("A", "B", "AB", *for_pairs)(request, sampler=sampler)
+    return plan_of(("A", "B", "AB", *for_pairs), request, sampler=sampler)

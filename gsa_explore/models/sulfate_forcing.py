@@ -9,7 +9,7 @@ from gsa_explore.models.benchmark import Benchmark, product_indices
 
 SOLAR_CONSTANT = 1366  # W/m²
 EARTH_AREA = 5.1e14  # m²
-DAYS_A_YEAR = 365
+DAYS_A_YEAR = 365.25
 # Q is in 1e12 g a year and L in days.
 CONSTANT = -SOLAR_CONSTANT / 2 * 3 * 1e12 / DAYS_A_YEAR / EARTH_AREA
 
@@ -25,11 +25,13 @@ INPUTS = {
     "Y": (0.5, 1.5, 1),  # share of SO2 that becomes sulfate
     "L": (5.5, 1.5, 1),  # lifetime of sulfate
 }
+# The variance of the logarithm of each factor.
+LOG_VARIANCES = np.array([(power * np.log(spread)) ** 2 for _, spread, power in INPUTS.values()])
 
 
 def radiative_forcing() -> Benchmark:
     """The direct forcing by sulfate aerosols, in W/m²."""
-    median, spread, power = np.array(list(INPUTS.values())).T
+    median, _, power = np.array(list(INPUTS.values())).T
 
     def function(x: Array) -> Array:
         return CONSTANT * np.prod(x, axis=1) * np.prod(x[:, power == 2], axis=1)
@@ -37,8 +39,7 @@ def radiative_forcing() -> Benchmark:
     problem = Problem(
         {name: scipy.stats.lognorm(s=np.log(s), scale=m) for name, (m, s, _) in INPUTS.items()}
     )
-    log_variance = (power * np.log(spread)) ** 2
-    mean = CONSTANT * np.prod(median**power * np.exp(log_variance / 2))
-    exact = product_indices(problem, np.expm1(log_variance), mean)
+    mean = CONSTANT * np.prod(median**power * np.exp(LOG_VARIANCES / 2))
+    exact = product_indices(problem, np.expm1(LOG_VARIANCES), mean)
     source = "Charlson et al. (1992), with the inputs of Azzini, Mara and Rosati (2021), Table 1."
     return Benchmark("Radiative forcing", source, problem, function, exact)

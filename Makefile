@@ -1,0 +1,30 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: lab test lint notebooks
+
+lab: .venv/has-package
+	$(BIN)/gsa-explore lab
+
+test: .venv/has-dev
+	$(BIN)/python -m pytest -n 2 --dist loadscope
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+notebooks: .venv/has-dev
+	PATH="$(abspath $(BIN)):$$PATH" python tools/refresh_notebooks.py
+
+$(BIN)/pip:
+	@$(PYTHON) -c "import sys; sys.exit('Python 3.11 or later is needed: make PYTHON=python3.12' if sys.version_info < (3, 11) else 0)"
+	$(PYTHON) -m venv .venv
+
+.venv/has-package: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet -e .
+	touch $@
+
+.venv/has-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet -e ".[dev]"
+	touch $@ .venv/has-package

@@ -1,0 +1,21 @@
+"""Time and peak memory of the largest studies in the papers: python benchmarks/large_studies.py"""
+
+from measuring import measure
+
+SETUP = "import scipy.stats, gsa_explore as gsa"
+IA = "gsa.analyze(gsa.models.g_function([1] * 10), method='ia', n=2**20, rng=0, progress=False, {})"
+JOBS = {
+    "Python, NumPy and SciPy alone": "pass",
+    "ia, d = 10, n = 2^20, Sobol' points": IA.format("") + ".interval()",
+    "ia, d = 10, n = 2^20, Latin hypercube": IA.format("sampler='lhs'") + ".interval()",
+    "ia, d = 10, n = 2^20, Owen's scrambling": IA.format("sampler='sobol-owen'") + ".interval()",
+}
+
+print("| Job | CPU s | Peak MB | Times the bare memory |\n| --- | --: | --: | --: |")
+bare = None
+for name, work in JOBS.items():
+    cost = measure(SETUP, work)
+    bare = bare or cost["megabytes"]
+    print(
+        f"| {name} | {cost['cpu']:.1f} | {cost['megabytes']:.0f} | {cost['megabytes'] / bare:.1f} |"
+    )

@@ -1,0 +1,41 @@
+"""The `gsa-explore` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+
+from gsa_explore import __version__
+from gsa_explore.cli import figures, lab
+
+COMMANDS = {"lab": lab, "figures": figures}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="gsa-explore", description="Learn, teach and compare Sobol' sensitivity indices."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, module in COMMANDS.items():
+        module.add_arguments(
+            commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        )
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    # Whatever follows "--" goes to the program that the command starts.
+    split = given.index("--") if "--" in given else len(given)
+    options = parser.parse_args(given[:split])
+    options.passed_on = given[split + 1 :]
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # a name may not fit the locale
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda text, *_, **__: print(f"Warning: {text}", file=sys.stderr)
+            return COMMANDS[options.command].run(options) or 0
+    except (ValueError, OSError) as error:
+        print(f"gsa-explore: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("gsa-explore: stopped.", file=sys.stderr)
+        return 130

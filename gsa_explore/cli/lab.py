@@ -1,0 +1,32 @@
+"""Open the course in JupyterLab. Arguments after -- go to JupyterLab."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from gsa_explore.cli.course_folder import DEFAULT_FOLDER, START, working_folder
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        metavar="DIR",
+        help="a working folder, which receives the lessons that it lacks; "
+        f"default: {DEFAULT_FOLDER}, or notebooks in a checkout",
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    from jupyterlab.labapp import LabApp
+
+    folder = working_folder(options.folder).resolve()
+    print(f"The lessons are in {folder}", flush=True)
+    arguments = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{START}"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        arguments.append("--allow-root")  # as in most containers
+    # The kernel must be this Python, even when its environment is not activated.
+    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    LabApp.launch_instance([*arguments, *options.passed_on])

@@ -1,0 +1,125 @@
+"""Judging an answer. A check never raises on one, so Run All goes past any exercise."""
+
+import html
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gsa_explore.core.errors import one_of
+
+Judge = Callable[[Any], str]
+
+EXERCISES: dict[str, Judge] = {}
+_COLOURS = {"Correct": "#009E73", "Not yet": "#D55E00", "Unanswered": "#888888"}
+
+
+@dataclass(frozen=True)
+class Feedback:
+    verdict: str
+    message: str
+
+    @property
+    def correct(self) -> bool:
+        return self.verdict == "Correct"
+
+    def __repr__(self) -> str:
+        return f"{self.verdict}. {self.message}"
+
+    def _repr_html_(self) -> str:
+        return (
+            f'<div style="border-left:4px solid {_COLOURS[self.verdict]};padding-left:8px">'
+            f"<b>{self.verdict}.</b> {html.escape(self.message)}</div>"
+        )
+
+
+class Wrong(Exception):
+    """Raised by a judge, with what to tell the student."""
+
+
+class Blank(Exception):
+    """The student has not replaced the `...` yet."""
+
+
+def check(exercise: str, answer: Any) -> Feedback:
+    judge = EXERCISES[one_of("exercise", exercise, EXERCISES)]
+    try:
+        return Feedback("Correct", judge(filled(answer)))
+    except Blank:
+        return Feedback("Unanswered", "Replace the ... with your answer, and run the cell again.")
+    except Wrong as wrong:
+        return Feedback("Not yet", str(wrong))
+    except Exception as error:
+        return Feedback("Not yet", f"Trying your answer raised {type(error).__name__}: {error}")
+
+
+def exercise(name: str) -> Callable[[Judge], Judge]:
+    """Register a judge. It returns why the answer is right, or raises `Wrong`."""
+
+    def add(judge: Judge) -> Judge:
+        EXERCISES[name] = judge
+        return judge
+
+    return add
+
+
+def filled(answer: Any) -> Any:
+    if answer is ...:
+        raise Blank
+    if answer is None:
+        raise Wrong("That is None. Does your function end with a return?")
+    return answer
+
+
+def expect(
+    answer: Any,
+    right: Any,
+    mistakes: Iterable[tuple[Any, str]] = (),
+    *,
+    within: float = 1e-8,
+    otherwise: str = "That is not it. Open the hint below.",
+) -> None:
+    """Pass if `answer` is close to `right`, or else name the mistake that it matches."""
+    try:
+        given = np.asarray(filled(answer), dtype=float)
+    except (TypeError, ValueError):
+        raise Wrong(f"Expected numbers, but got {type(answer).__name__}.") from None
+
+    def matches(value: Any) -> bool:
+        return given.shape == np.shape(value) and bool(np.all(abs(given - value) <= within))
+
+    if matches(right):
+        return
+    for value, explanation in mistakes:
+        if matches(value):
+            raise Wrong(explanation)
+    if given.shape != np.shape(right):
+        wanted = f"shape {np.shape(right)}" if np.ndim(right) else "a single number"
+        raise Wrong(f"Expected {wanted}, but got shape {given.shape}.")
+    raise Wrong(otherwise)
+
+
+def number(
+    name: str, right: Any, why: str, mistakes: Iterable[tuple[Any, str]], within: float = 1e-8
+) -> None:
+    """An exercise whose answer is a number, or a list of them."""
+    known = list(mistakes)
+
+    @exercise(name)
+    def judge(answer: Any) -> str:
+        expect(answer, right, known, within=within)
+        return why
+
+
+def choice(name: str, right: str, why: str, others: Mapping[str, str]) -> None:
+    """An exercise whose answer is one of a few words."""
+
+    @exercise(name)
+    def judge(answer: Any) -> str:
+        word = str(answer).strip().lower()
+        if word == right.lower():
+            return why
+        options = ", ".join(repr(option) for option in sorted([right, *others]))
+        explanations = {option.lower(): text for option, text in others.items()}
+        raise Wrong(explanations.get(word, f"Answer with one of {options}."))

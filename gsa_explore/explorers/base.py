@@ -1,0 +1,144 @@
+"""Controls in, picture out: what every explorer shares."""
+
+import html
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+import ipywidgets as widgets
+from traitlets import TraitError
+
+from gsa_explore.core.errors import GsaWarning, one_of
+from gsa_explore.plots import canvas
+from gsa_explore.plots.live import LivePicture
+
+MARGINS = {"left": 0.08, "right": 0.985, "bottom": 0.14, "top": 0.85, "wspace": 0.24}
+
+
+class Explorer(ABC):
+    """A subclass names its controls, computes from their values, and draws what it computed.
+
+    The first line of its docstring describes the picture. Keyword arguments set the controls'
+    starting values. `.data` is what the picture shows, and `.message` any complaint.
+    """
+
+    panels: ClassVar[int] = 2
+    height: ClassVar[float] = 3.6
+    margins: ClassVar[dict[str, Any]] = {}
+
+    @abstractmethod
+    def make_controls(self) -> dict[str, widgets.Widget]: ...
+
+    @abstractmethod
+    def compute(self, *args: Any, **settings: Any) -> Any:
+        """Takes the controls' values by name. A ValueError becomes a message to the student."""
+
+    @abstractmethod
+    def draw(self, data: Any) -> str:
+        """Draw on `self.axes`, which are empty, and return a sentence with the key numbers."""
+
+    def __init__(self, **settings: Any):
+        self.controls = self.make_controls()
+        self.figure, self.axes = canvas.new_figure(
+            1, self.panels, height=self.height, fit=False, **(MARGINS | self.margins)
+        )
+        self._picture = LivePicture(self.figure)
+        self.data: Any = None
+        self.message = self.caption = ""
+        self._paused = False
+        size = {"width": f"{canvas.WIDTH * canvas.DPI:.0f}px", "max_width": "100%"}
+        self.image = widgets.Image(format="png", layout=size)
+        self._text = widgets.HTML(layout=size)
+        row = widgets.Box(list(self.controls.values()), layout={"flex_flow": "row wrap", **size})
+        self.widget = widgets.VBox([row, self.image, self._text])
+        for control in self.controls.values():
+            control.observe(self._on_change, "value")
+        try:
+            self.set(**settings)
+        except ValueError:
+            self.close()
+            raise
+
+    @property
+    def description(self) -> str:
+        return (type(self).__doc__ or "").strip().splitlines()[0]
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {name: control.value for name, control in self.controls.items()}
+
+    @property
+    def png(self) -> bytes:
+        return bytes(self.image.value)
+
+    def set(self, **settings: Any) -> None:
+        """Move several controls, and draw once."""
+        self._paused = True
+        try:
+            for name, value in settings.items():
+                _move(name, self.controls[one_of("control", name, self.controls)], value)
+        finally:
+            self._paused = False
+            self.refresh()
+
+    def _on_change(self, _: Any) -> None:
+        if not self._paused:
+            self.refresh()
+
+    def refresh(self) -> None:
+        """An invalid setting leaves the last picture in place, under a message."""
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", GsaWarning)
+                data = self.compute(**self.settings)
+        except ValueError as error:
+            self._say(f"{error} The picture still shows the last valid setting.")
+            return
+        for ax in self.axes:
+            canvas.wipe(ax)
+        self.data, self.caption = data, self.draw(data)
+        self.image.value = self._picture.png()
+        self._say(" ".join(dict.fromkeys(str(warning.message) for warning in caught)))
+
+    def _say(self, message: str) -> None:
+        self.message = message
+        box = "border-left:4px solid #D55E00;padding-left:8px;margin-top:4px"
+        alert = f'<div role="alert" style="{box}">{html.escape(message)}</div>' if message else ""
+        self._text.value = (
+            '<div class="tex2jax_ignore mathjax_ignore" style="line-height:1.4">'
+            f"<i>{html.escape(self.description)}</i> {html.escape(self.caption)}{alert}</div>"
+        )
+
+    def close(self) -> None:
+        """Widgets stay registered with the kernel until they are closed, as do their parts."""
+        for widget in list(_family(self.widget)):
+            widget.close()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}: {self.description} Run the cell to use its controls."
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        # A live notebook shows the widget, and a saved one the picture.
+        bundle = self.widget._repr_mimebundle_() | {"text/plain": repr(self)}
+        if self.png:
+            bundle["image/png"] = self.png
+        return bundle, {"image/png": {"alt": f"{self.description} {self.caption}"}}
+
+
+def _move(name: str, control: widgets.Widget, value: Any) -> None:
+    try:
+        # A slider would silently stop at its end.
+        if hasattr(control, "min") and not control.min <= value <= control.max:
+            raise TraitError(f"it runs from {control.min} to {control.max}")
+        control.value = value
+    except (TraitError, TypeError) as error:
+        raise ValueError(f"The control {name!r} cannot be set to {value!r}: {error}.") from None
+
+
+def _family(widget: widgets.Widget) -> Iterator[widgets.Widget]:
+    yield widget
+    parts = [getattr(widget, name, None) for name in ("layout", "style")]
+    for part in (*getattr(widget, "children", ()), *parts):
+        if isinstance(part, widgets.Widget):
+            yield from _family(part)

@@ -1,0 +1,55 @@
+"""The controls that explorers use, all of one size."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import ipywidgets as widgets
+
+from gsa_explore import models
+
+BENCHMARKS: dict[str, Callable[[], models.Benchmark]] = {
+    "Ishigami": models.ishigami,
+    "g-function": models.g_function,
+    "Bratley": models.bratley,
+    "radiative forcing": models.radiative_forcing,
+}
+
+
+def _look(label: str, width: int = 420) -> dict[str, Any]:
+    return {
+        "description": label,
+        "style": {"description_width": "105px"},
+        "layout": {"width": f"{width}px", "max_width": "98%"},
+    }
+
+
+def slider(label: str, value: float, low: float, high: float, step: float = 1) -> widgets.Widget:
+    if isinstance(step, int):
+        return widgets.IntSlider(value, min=low, max=high, step=step, **_look(label))
+    return widgets.FloatSlider(value, min=low, max=high, step=step, **_look(label))
+
+
+def steps(label: str, value: Any, options: Iterable[Any] | Mapping[str, Any]) -> widgets.Widget:
+    """A slider over a list of values, or over the values of a mapping from their labels."""
+    shown = options if isinstance(options, Mapping) else {f"{v:,}": v for v in options}
+    return widgets.SelectionSlider(value=value, options=list(shown.items()), **_look(label))
+
+
+def powers_of_two(label: str, value: int, low: int, high: int) -> widgets.Widget:
+    return steps(label, value, [2**k for k in range(low.bit_length() - 1, high.bit_length())])
+
+
+def menu(label: str, options: Iterable[Any], value: Any = None) -> widgets.Widget:
+    choices = list(options)
+    return widgets.Dropdown(
+        options=choices, value=choices[0] if value is None else value, **_look(label)
+    )
+
+
+def text(label: str, value: str) -> widgets.Widget:
+    """Read when the student presses Enter or leaves the box, not at every key."""
+    return widgets.Text(value, continuous_update=False, **_look(label, 844))
+
+
+def seed(value: int = 1) -> widgets.Widget:
+    return widgets.BoundedIntText(value, min=0, max=999_999, **_look("random seed", 220))

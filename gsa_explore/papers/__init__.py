@@ -1,0 +1,6 @@
+"""The figures and tables of the source texts, recomputed. `figure(name)` makes one."""
+
+from gsa_explore.papers import azzini
+from gsa_explore.papers.catalogue import SCALES, PaperFigure, figure, names
+
+__all__ = ["SCALES", "PaperFigure", "azzini", "figure", "names"]

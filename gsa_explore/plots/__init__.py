@@ -1,0 +1,13 @@
+"""Plots of results, comparisons and designs.
+
+Each takes an optional `ax` and returns the axes that it drew on. None changes a global style.
+"""
+
+from gsa_explore.plots.areas import cumulative_area
+from gsa_explore.plots.bars import indices
+from gsa_explore.plots.boxes import boxplots
+from gsa_explore.plots.curves import convergence
+from gsa_explore.plots.heat_map import second_order
+from gsa_explore.plots.points import design
+
+__all__ = ["boxplots", "convergence", "cumulative_area", "design", "indices", "second_order"]

@@ -1,0 +1,64 @@
+"""Indices of a series of outputs, stacked."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.errors import whole_number
+from gsa_explore.core.result import Result
+from gsa_explore.plots import style
+
+HATCHES = ("", "//", "", "..", "", "\\\\", "xx")
+
+
+def cumulative_area(
+    result: Result,
+    *,
+    order: str = "first",
+    x: ArrayLike | None = None,
+    xlabel: str = "output",
+    largest: int = 12,
+    ax: Axes | None = None,
+) -> Axes:
+    """One band for each input (or pair) across the outputs, which stand at `x`, such as times.
+
+    Negative estimates are stacked below zero, not clipped, and a line gives the net sum. Beyond
+    the `largest` on average, the rest share one grey band.
+    """
+    if not isinstance(result, Result) or len(result.outputs) < 2:
+        raise ValueError("A cumulative area plot needs a Result with several outputs.")
+    values = result.listed(order).T
+    places = np.arange(1, len(result.outputs) + 1) if x is None else np.asarray(x, dtype=float)
+    if places.shape != (len(result.outputs),):
+        raise ValueError(
+            f"x needs a value for each of {len(result.outputs)} outputs: {places.shape}"
+        )
+    ax = style.axes(ax, (8.5, 4.2))
+    stack(ax, places, values, result.labels(order), whole_number("largest", largest))
+    ax.set(xlabel=style.literal(xlabel), ylabel=f"{style.order_label(order)}, stacked")
+    style.legend(ax, style.literal(f"{result.method}, {result.runs:,} runs"), beside=True)
+    return ax
+
+
+def stack(ax: Axes, x: Array, values: Array, labels: list[str], largest: int) -> None:
+    """`values` is `(labels, x)`."""
+    ranking = np.argsort(-np.nan_to_num(values).mean(axis=1), kind="stable")
+    shown, rest = np.sort(ranking[:largest]), ranking[largest:]
+    bands = [
+        (labels[k], values[k], style.series_look(n).colour, HATCHES[n % len(HATCHES)])
+        for n, k in enumerate(shown)
+    ]
+    if len(rest):
+        bands.append((f"other {len(rest)}, net", values[rest].sum(axis=0), "#bbbbbb", ""))
+    top, bottom = np.zeros(len(x)), np.zeros(len(x))
+    for label, band, colour, hatch in bands:
+        face = style.mixed(colour, "white", 0.3)
+        for edge, part, name in (top, band.clip(min=0), label), (bottom, band.clip(max=0), ""):
+            if name or part.any():
+                area = ax.fill_between(x, edge, edge + part, label=style.literal(name))
+                area.set(facecolor=face, edgecolor="white", linewidth=0.3, hatch=hatch)
+                edge += part
+    ax.plot(x, values.sum(axis=0), color="black", lw=1.4, label="net sum")
+    ax.axhline(0, color="black", lw=0.6)
+    ax.set_xlim(x.min(), x.max())

@@ -1,0 +1,41 @@
+"""Figures that pyplot does not know about: they are never shown twice, and never leak."""
+
+import io
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+DPI = 100
+WIDTH = 9.0  # inches: fits a notebook on a 1366 px screen
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, *, height: float = 3.6, fit: bool = True, **grid: Any
+) -> tuple[Figure, list[Axes]]:
+    """A figure and its panels. `fit=False` keeps the margins in `grid`, and draws much faster."""
+    # Opaque white, so that it reads the same in a dark theme.
+    figure = Figure((WIDTH, height), DPI, facecolor="white", layout="constrained" if fit else None)
+    FigureCanvasAgg(figure)
+    return figure, list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=grid).flat)
+
+
+def wipe(ax: Axes) -> None:
+    """Remove the data but keep the ticks, whose creation is most of the cost of `ax.clear()`."""
+    for artist in (*ax.lines, *ax.collections, *ax.patches, *ax.texts, *ax.images):
+        artist.remove()
+    if legend := ax.get_legend():
+        legend.set_visible(False)  # style.legend shows it again if its entries are the same
+    ax.containers.clear()
+    ax.relim()
+    ax.set_autoscale_on(True)
+
+
+def png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    # The figure's own size, whatever the user's settings for savefig say.
+    figure.savefig(
+        buffer, format="png", dpi=DPI, bbox_inches=figure.bbox_inches, metadata={"Software": None}
+    )
+    return buffer.getvalue()

@@ -1,0 +1,91 @@
+"""Convergence: running estimates of one study, or errors of several methods against cost."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from gsa_explore.comparison import Comparison
+from gsa_explore.core.indices import Indices
+from gsa_explore.core.result import Result
+from gsa_explore.plots import style
+
+MOST_LINES = 12
+
+
+def convergence(
+    data: Result | Comparison,
+    *,
+    order: str = "first",
+    output: str | int | None = None,
+    sizes: Sequence[int] | None = None,
+    bands: bool = True,
+    exact: Indices | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """For a result, its estimates as runs accumulate; for a comparison, RMSE against runs.
+
+    `sizes` (see `Result.convergence`), `bands` (intervals) and `exact` apply to a result.
+    """
+    if isinstance(data, Comparison):
+        return _errors(data, order, output, ax)
+    if not isinstance(data, Result):
+        raise ValueError(f"Expected a Result or a Comparison, not {type(data).__name__}.")
+    row = style.position("output", output, data.outputs)
+    final = np.atleast_2d(data.listed(order))[row]
+    shown = np.sort(np.argsort(-final, kind="stable")[:MOST_LINES])
+    steps = data.convergence(sizes)
+    intervals = [step.interval() if bands and step.interval_kinds else None for step in steps]
+    ends = [step.with_bounds(order, each) for step, each in zip(steps, intervals, strict=True)]
+    estimate, low, high = np.array(ends)[:, :, row].transpose(1, 2, 0)
+    runs, names = [step.runs for step in steps], data.labels(order)
+
+    ax = style.axes(ax)
+    for colour_number, k in enumerate(shown):
+        colour, marker, dashes = style.series_look(colour_number)
+        line: dict[str, Any] = {
+            "marker": marker,
+            "ms": 4,
+            "markevery": max(1, len(runs) // 8),
+            "ls": dashes,
+        }
+        ax.plot(runs, estimate[k], color=colour, label=style.literal(names[k]), **line)
+        ax.fill_between(runs, low[k], high[k], color=colour, alpha=0.13, lw=0)
+    if exact is not None:
+        values = exact.listed(order)[shown]
+        ax.plot([runs[-1]] * len(shown), values, "x", color="black", label="exact", clip_on=False)
+    if sizes is None:
+        style.log_axis(ax, "x")
+    bottom, top = ax.get_ylim()
+    ax.set(xlabel="model runs", ylabel=style.order_label(order))
+    ax.set_ylim(max(bottom, min(-0.25, final.min())), min(top, max(1.25, final.max())))
+    title = data.method + (f", bands: {intervals[-1].label}" if intervals[-1] else "")
+    if len(shown) < len(names):
+        title += f"; the {len(shown)} largest of {len(names)}"
+    style.legend(ax, style.literal(title), beside=True)
+    return ax
+
+
+def _errors(comparison: Comparison, order: str, output: str | int | None, ax: Axes | None) -> Axes:
+    what = style.order_label(order)
+    trials = sorted((t for t in comparison.trials if order in t.estimates), key=lambda t: t.runs)
+    if not trials:
+        raise ValueError(f"None of these methods gives a {what}.")
+    row = style.position("output", output, trials[0].outputs)
+    exact = comparison.exact_values(order)[row]
+    known = not np.isnan(exact).any()
+
+    ax = style.axes(ax)
+    for label, look in style.method_looks({t.label: t.method for t in comparison.trials}).items():
+        own = [(t.runs, t.estimates[order][:, row]) for t in trials if t.label == label]
+        errors = [np.sqrt(np.mean((v - (exact if known else v.mean(0))) ** 2)) for _, v in own]
+        if own:
+            runs, name = [runs for runs, _ in own], style.literal(label)
+            ax.plot(runs, errors, color=look.colour, marker=look.marker, ls=look.dashes, label=name)
+    style.log_axis(ax, "x")
+    style.log_axis(ax, "y")
+    ax.grid(True, color="#e5e5e5")
+    ax.set(xlabel="model runs", ylabel=f"{'RMSE' if known else 'spread (sd)'} of the {what}")
+    style.legend(ax, f"{comparison.repeats} repeats", columns=3)
+    return ax

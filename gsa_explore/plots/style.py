@@ -1,0 +1,180 @@
+"""The look that all plots share. Shape always repeats what colour says."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_hex, to_rgb
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.errors import listing, one_of
+from gsa_explore.core.indices import ORDERS
+from gsa_explore.methods import METHODS
+
+# From Okabe and Ito's and from Paul Tol's palettes, both made for every kind of colour vision.
+GREEN, RED, PINK = "#009E73", "#D55E00", "#CC79A7"
+BLUE, ORANGE, SKY = "#0072B2", "#E69F00", "#56B4E9"
+COLOURS = (GREEN, RED, PINK, BLUE, ORANGE, "#882255", "#999933", "#332288", SKY, "#117733")
+MARKERS = "Ds^ov<>PXphd*"
+DASHES = ("-", "--", "-.", ":")
+GREY = "#777777"
+
+ORDER_LABELS = {
+    "first": "first-order index",
+    "second": "second-order index",
+    "total": "total index",
+}
+
+
+class Look(NamedTuple):
+    colour: str
+    marker: str
+    dashes: str
+
+
+def series_look(k: int) -> Look:
+    """For the k-th of several inputs or parts."""
+    colour = COLOURS[(k + 3) % len(COLOURS)]
+    return Look(colour, MARKERS[(k + 3) % len(MARKERS)], DASHES[k % len(DASHES)])
+
+
+def method_look(method: str, variant: int = 0) -> Look:
+    """A method keeps its colour everywhere. Variants of one method differ in shade and shape."""
+    k = list(METHODS).index(method) if method in METHODS else len(METHODS)
+    colour = mixed(COLOURS[k % len(COLOURS)], "black", 1 - 0.65**variant)
+    return Look(colour, MARKERS[(k + 4 * variant) % len(MARKERS)], DASHES[variant % len(DASHES)])
+
+
+def method_looks(method_of_label: dict[str, str]) -> dict[str, Look]:
+    methods = list(method_of_label.values())
+    return {
+        label: method_look(method, methods[:k].count(method))
+        for k, (label, method) in enumerate(method_of_label.items())
+    }
+
+
+def mixed(colour: str, other: str, share: float) -> str:
+    red, green, blue = np.array(to_rgb(colour)) * (1 - share) + np.array(to_rgb(other)) * share
+    return to_hex((red, green, blue))
+
+
+def literal(text: Any) -> str:
+    """Users' text stays text: matplotlib would read $...$ as a formula."""
+    return str(text).replace("$", r"\$")
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = (7.5, 3.8)) -> Axes:
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        _, ax = plt.subplots(figsize=size, layout="constrained", facecolor="white")
+    for side in "top", "right":
+        ax.spines[side].set_visible(False)
+    return ax
+
+
+def legend(ax: Axes, title: str | None = None, *, beside: bool = False, columns: int = 4) -> None:
+    """Outside the axes, so never over data: above them, under `title`, or to their right."""
+    # Found by hand, since matplotlib would leave out a user's name that starts with "_".
+    drawn: list[Any] = [*ax.collections, *ax.lines]
+    handles = [each for each in drawn if not re.fullmatch(r"(_child\d+)?", each.get_label())]
+    labels = [re.sub("^_", " _", each.get_label()) for each in handles]
+    if beside and title:
+        heading(ax, title)
+    colours = [each.get_color() if each in ax.lines else each.get_facecolor() for each in handles]
+    entries = repr((title, beside, columns, labels, [np.ravel(c).tolist() for c in colours]))
+    if (last := ax.get_legend()) and last.get_gid() == entries:
+        last.set_visible(True)
+        return
+    place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1.01), "ncols": columns}
+    if beside:
+        place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "ncols": 1 + len(handles) // 16}
+    ax.legend(
+        handles,
+        labels,
+        title=None if beside else title,
+        frameon=False,
+        fontsize=9,
+        alignment="left",
+        borderaxespad=0,
+        borderpad=0.1,
+        columnspacing=1.1,
+        handletextpad=0.4,
+        labelspacing=0.3,
+        **place,
+    ).set_gid(entries)
+
+
+def heading(ax: Axes, title: str) -> None:
+    """Plain text above the axes. A real title costs a search for its height at every draw."""
+    ax.text(0, 1.025, title, transform=ax.transAxes, fontsize=10, va="bottom")
+
+
+def segments(ax: Axes, x: Sequence[Any], y: Sequence[Any], **look: Any) -> None:
+    """Lines from (x[0], y[0]) to (x[1], y[1]), for arrays of ends, as one quick artist."""
+    ends = np.broadcast_arrays(*x, np.nan, *y, np.nan)
+    ax.plot(np.ravel(ends[:3], order="F"), np.ravel(ends[3:], order="F"), **look)
+
+
+def name_ticks(ax: Axes, labels: Sequence[str], what: str = "input") -> None:
+    """One tick for each label, thinned and turned when they would collide."""
+    room = ax.bbox.width / ax.figure.dpi * 12  # characters
+    crowded = len(labels) * (max(map(len, labels), default=0) + 0.5) > room
+    step = int(np.ceil(len(labels) * 1.8 / room)) or 1
+    shown = [literal(shortened(label)) for label in labels[::step]]
+    ticks = list(range(0, len(labels), step))
+    ax.set_xlim(-0.6, len(labels) - 0.4)
+    ax.set_xlabel(what)
+    old = ax.xaxis.get_majorticklocs().tolist()
+    if (old, ax.xaxis.get_major_formatter().format_ticks(old)) != (ticks, shown):
+        ax.set_xticks(ticks, shown, rotation=90 if crowded else 0)
+
+
+def shortened(label: str, most: int = 24) -> str:
+    return label if len(label) <= most else label[: most - 1] + "…"
+
+
+def log_axis(ax: Axes, which: str) -> None:
+    """A logarithmic axis with plain numbers, which also draw far faster than powers of ten."""
+    if getattr(ax, f"get_{which}scale")() != "log":
+        ax.set(**{f"{which}scale": "log"})
+    axis = getattr(ax, f"{which}axis")
+    low, high = sorted(axis.get_view_interval())
+    steps = (1,) if high > 300 * low else (1, 3) if high > 20 * low else (1, 2, 5)
+    axis.set_major_locator(LogLocator(subs=steps, numticks=9))
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: plain_number(value)))
+
+
+def plain_number(value: float) -> str:
+    if value >= 1e6:
+        return f"{value / 1e6:g}M"
+    return f"{value / 1e3:g}K" if value >= 1e4 else f"{value:g}"
+
+
+def mark_exact(ax: Axes, positions: Array, values: Array, half_width: float, label: bool) -> None:
+    if not np.isnan(values).all():
+        ends = positions - half_width, positions + half_width
+        name = "exact" if label else ""
+        segments(
+            ax, ends, (values, values), color="black", dashes=(2, 1), lw=1.3, label=name, zorder=4
+        )
+
+
+def order_label(order: str) -> str:
+    return ORDER_LABELS[one_of("order", order, ORDERS)]
+
+
+def position(what: str, wanted: str | int | None, names: Sequence[str]) -> int:
+    """Which of `names` is meant, by name or by number. It may be left out if there is one."""
+    if wanted is None and len(names) == 1:
+        return 0
+    if wanted in names:
+        return list(names).index(str(wanted))
+    if isinstance(wanted, int | np.integer) and -len(names) <= wanted < len(names):
+        return int(wanted) % len(names)
+    given = "" if wanted is None else f", not {wanted!r}"
+    raise ValueError(f"Choose one {what}, by position or by name ({listing(names)}){given}.")

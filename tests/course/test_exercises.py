@@ -1,0 +1,65 @@
+"""Each printed solution passes its check, and each usual mistake gets its own feedback."""
+
+import re
+
+import nbformat
+import pytest
+from helpers import LESSONS
+from wrong_answers import WRONG
+
+from gsa_explore.exercises import check
+from gsa_explore.exercises.checking import EXERCISES
+
+
+def exercises():
+    for path in LESSONS:
+        cells = nbformat.read(path, 4).cells
+        imports = next(cell.source for cell in cells if cell.cell_type == "code")
+        tagged = [cell for cell in cells if cell.metadata.get("tags")]
+        for blank, hint, solution in zip(tagged[::3], tagged[1::3], tagged[2::3], strict=True):
+            assert hint.source.startswith("<details>")
+            (name,) = re.findall(r'check\("([^"]+)"', blank.source)
+            (code,) = re.findall(r"```python\n(.*?)\n```", solution.source, re.DOTALL)
+            yield name, (imports, blank.source, code)
+
+
+FOUND = dict(exercises())
+
+
+def feedback(imports, code):
+    *body, last = code.splitlines()
+    namespace = {}
+    exec("\n".join([imports, *body]), namespace)
+    return eval(last, namespace)
+
+
+def test_lessons_checks_and_wrong_answers_list_the_same_exercises():
+    assert set(FOUND) == set(EXERCISES) == set(WRONG)
+
+
+@pytest.mark.parametrize("name", FOUND)
+def test_the_solution_is_accepted_and_the_blank_is_unanswered(name):
+    imports, blank, solution = FOUND[name]
+    assert feedback(imports, blank).verdict == "Unanswered"
+    assert feedback(imports, solution).correct
+
+
+@pytest.mark.filterwarnings("ignore::gsa_explore.GsaWarning")
+@pytest.mark.parametrize("name", FOUND)
+def test_mistakes_are_recognised(name):
+    imports, _, solution = FOUND[name]
+    for right, wrong, expected in WRONG[name]:
+        assert right in solution
+        result = feedback(imports, solution.replace(right, wrong, 1))
+        assert result.verdict == "Not yet"
+        assert expected in result.message
+
+
+@pytest.mark.parametrize("name", FOUND)
+@pytest.mark.parametrize(
+    "nonsense", [None, "<b>", float("nan"), [], lambda *_: 1 / 0, lambda *_: 0.123]
+)
+def test_nonsense_is_rejected_without_raising(name, nonsense):
+    result = check(name, nonsense)
+    assert result.verdict == "Not yet"
+    assert result._repr_html_().count("<b>") == 1

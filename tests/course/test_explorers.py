@@ -1,0 +1,131 @@
+import io
+
+import ipywidgets as widgets
+import numpy as np
+import pytest
+from helpers import ISHIGAMI, LESSONS, assert_centred
+from matplotlib.image import imread
+from scipy import ndimage
+
+from gsa_explore import explorers
+from gsa_explore.plots import canvas
+
+NAMES = [name for name in explorers.__all__ if name != "Explorer"]
+TYPED = {("GFunction", "a"): "0, 0.5"}
+
+
+def other_values(name, key, control):
+    """Every choice of a menu, and both ends of a slider."""
+    if isinstance(control, widgets.Text):
+        return [TYPED[name, key]]
+    if isinstance(control, widgets.Checkbox):
+        return [not control.value]
+    if hasattr(control, "options"):
+        values = [each[1] if isinstance(each, tuple) else each for each in control.options]
+        values = values if isinstance(control, widgets.Dropdown) else [values[0], values[-1]]
+    else:
+        values = [control.min, control.max]
+    return [value for value in values if value != control.value]
+
+
+@pytest.fixture
+def make():
+    made = []
+    yield lambda name, **settings: made.append(getattr(explorers, name)(**settings)) or made[-1]
+    for explorer in made:
+        explorer.close()
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_control_changes_the_picture_or_explains_why_not(name, make):
+    explorer = make(name)
+    start = explorer.png
+    assert start
+    assert explorer.caption
+    assert not explorer.message
+    for key, control in explorer.controls.items():
+        original, changed = control.value, False
+        for value in other_values(name, key, control):
+            before = explorer.png
+            control.value = value
+            assert explorer.png != before or explorer.message, (key, value)
+            changed |= explorer.png != start
+        assert changed, key
+        control.value = original
+        assert explorer.png == start, f"{key} left something behind"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_fast_picture_is_what_matplotlib_would_draw(name, make):
+    explorer = make(name)
+    fast, plain = (imread(io.BytesIO(png)) for png in (explorer.png, canvas.png(explorer.figure)))
+    # Text may sit half a pixel away, which a blur hides. A missing word or line it would not.
+    assert abs(ndimage.gaussian_filter(fast - plain, (3, 3, 0))).max() < 0.07
+    assert (fast[:, [0, -1], :3] > 0.9).all(), "a label is cut off at the side"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_it_is_in_a_lesson_and_leaves_no_widget_behind(name):
+    assert any(f"explorers.{name}(" in path.read_text(encoding="utf-8") for path in LESSONS)
+    registry = widgets.widget._instances
+    before = len(registry)
+    explorer = getattr(explorers, name)()
+    bundle, _ = explorer._repr_mimebundle_()
+    assert {"image/png", "text/plain", "application/vnd.jupyter.widget-view+json"} <= set(bundle)
+    explorer.close()
+    assert len(registry) == before
+
+
+@pytest.mark.parametrize(
+    "text", ["", "0, -1", "<b>one</b>", "nan", "1e999", "0,5; 1,5", "0,5 1,5", "1 " * 50]
+)
+def test_an_invalid_setting_keeps_the_last_picture(text, make):
+    explorer = make("GFunction")
+    picture, data = explorer.png, explorer.data
+    explorer.controls["a"].value = text
+    assert explorer.message
+    assert (explorer.png, explorer.data) == (picture, data)
+    assert "<b>" not in explorer.widget.children[-1].value
+    explorer.controls["a"].value = "0,0"
+    assert not explorer.message
+    assert explorer.data[0].exact.first_order.sum() == pytest.approx(6 / 7)
+
+
+@pytest.mark.parametrize("settings", [{"f0": 1000}, {"n": 7}, {"colour": 1}, {"f0": "x"}])
+def test_impossible_starting_values_are_refused(settings):
+    with pytest.raises(ValueError, match="control"):
+        explorers.IshigamiShift(**settings)
+
+
+def test_f0_blows_up_sobol_saltelli_and_leaves_ia_still(make):
+    explorer = make("IshigamiShift")
+    calm = [trial.estimates["first"] for trial in explorer.data.trials]
+    explorer.controls["f0"].value = 100
+    shifted = [trial.estimates["first"] for trial in explorer.data.trials]
+    assert shifted[0][:, 0, 0].std() > 10 * calm[0][:, 0, 0].std()
+    np.testing.assert_allclose(shifted[1], calm[1], atol=1e-12)
+
+
+def test_one_at_a_time_changes_its_verdict(make):
+    assert make("OneAtATime").caption.endswith("x2, then x1, then x3.")
+    assert "inputs x3, then" in make("OneAtATime", x1=1.5).caption
+
+
+def test_thin_slices_and_short_loops_invent_variance(make):
+    assert make("Slices", slices=500).data.shares[2] == pytest.approx(0.25, abs=0.06)
+    loops = make("DoubleLoop", outer=512, inner=2).data
+    assert_centred(loops.estimates, (1 + ISHIGAMI.exact.first_order) / 2, bias=0.005)
+
+
+def test_variance_shares(make):
+    exact = make("VarianceShares", c=3).data
+    np.testing.assert_allclose(
+        [exact.first_order, exact.total_order], [[0.2, 0.2, 0], [0.8, 0.2, 0.6]]
+    )
+
+
+def test_a_measurement_leaves_the_stated_variance(make):
+    data = make("Measurement", name="T", percentile=90).data
+    squares = (data.after - data.after.mean()) ** 2
+    variance = explorers.radiative_forcing.models.radiative_forcing().exact.variance
+    assert_centred(squares.reshape(20, -1).mean(axis=1) / variance, data.remaining[89])

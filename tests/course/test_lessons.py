@@ -1,0 +1,56 @@
+"""The shape of each committed lesson. nbval runs them."""
+
+import re
+
+import nbformat
+import pytest
+from helpers import LESSONS, ROOT
+
+from gsa_explore import papers
+
+
+@pytest.fixture(params=LESSONS, ids=lambda path: path.stem)
+def path(request):
+    return request.param
+
+
+def test_saved_pictures_and_nothing_that_needs_a_kernel(path):
+    text, notebook = path.read_text(encoding="utf-8"), nbformat.read(path, 4)
+    nbformat.validate(notebook)
+    assert "widget-view+json" not in text
+    assert "widgets" not in notebook.metadata
+    assert not re.search(
+        r"/tmp/|/home/|site-packages|ipykernel_", re.sub(r'"image/png": ".*"', "", text)
+    )
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            assert cell.execution_count
+            assert all(output.output_type != "error" for output in cell.outputs)
+            if re.search(r"explorers\.|plots\.|papers\.figure", cell.source):
+                assert any("image/png" in output.get("data", {}) for output in cell.outputs)
+
+
+def test_it_has_the_parts_of_a_lesson(path):
+    cells = nbformat.read(path, 4).cells
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    for part in " minutes", "**Predict.**", "## Exercises", "## What to remember", "**Source":
+        assert part in prose
+    code = [cell.source for cell in cells if cell.cell_type == "code"]
+    assert [bool(re.search(r"(?m)^(import|from) ", source)) for source in code].count(True) == 1
+    assert not re.search(r"filterwarnings|pip install", "\n".join(code))
+    for link in re.findall(r"\]\(([^)]+)\)", prose):
+        assert (path.parent / link).exists()
+    following = LESSONS[LESSONS.index(path) + 1 :] or LESSONS
+    assert following[0].name in cells[-1].source
+
+
+def test_the_map_lists_every_lesson():
+    start = LESSONS[0].read_text(encoding="utf-8")
+    assert [path.name for path in LESSONS[1:] if path.name not in start] == []
+
+
+@pytest.mark.parametrize("name", papers.names())
+def test_each_figure_is_in_the_lesson_that_the_docs_name(name):
+    page = (ROOT / "docs" / "figures.md").read_text(encoding="utf-8")
+    (lesson,) = re.findall(rf"\| `{name}` \| \[\d+\]\(([^)]+)\)", page)
+    assert name in (ROOT / "docs" / lesson).read_text(encoding="utf-8")

@@ -1,0 +1,31 @@
+"""For each exercise: a piece of its solution, a mistake in its place, and the feedback."""
+
+WRONG = {
+    "00-read": [('"x3"', '"x1"', "also acts alone")],
+    "00-tank": [("radius**2", "radius", "must be squared"), ("10_000", "100", "few")],
+    "01-linear": [("4 / (1 + 4)", "2 / 3", "squared")],
+    "01-product": [("[0, 1]", "[0, 0.5]", "in full")],
+    "01-slices": [
+        ("y[np.argsort(x)]", "y", "Sort y"),
+        (" / y.var()", "", "Divide"),
+        ("means.var() / y.var()", "means.std() / y.std()", "not standard deviations"),
+    ],
+    "02-cost": [("20 + 2", "20", "must be run too")],
+    "02-total": [("0.5 * ", "", "Twice"), ("(y_a - y_ab)", "(y_b - y_ab)", "B differs")],
+    "02-replicates": [
+        ("replicates=8, ", "", "replicates=8"),
+        ("budget=10_240", "n=2048", "counts all"),
+    ],
+    "03-spread": [("10**2", "10", "square root")],
+    "03-ia": [("return 2 *", "return", "factor of 2"), ("y_ba - y_b", "y_b - y_ba", "sign")],
+    "03-additive": [('"b"', '"a"', "nothing of their size")],
+    "04-exact": [(" + v1 * v2", "", "joint part")],
+    "04-interactions": [("-0.9, -0.9, -0.9", "0, 0, 0", "add up to"), ("-0.9", "-1", "x1 is -1")],
+    "04-variance": [
+        (" / np.sqrt(len(top))", "", "paper's tau"),
+        (" - estimate * bottom", "", "noisy too"),
+    ],
+    "05-fix": [('"total"', '"first"', "misses interactions")],
+    "05-group": [("result.first_order", "result.total_order", "total index")],
+    "05-logarithm": [("np.log(-forcing(x))", "forcing(x)", "")],
+}

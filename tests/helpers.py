@@ -1,0 +1,34 @@
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+import gsa_explore as gsa
+
+ROOT = Path(__file__).resolve().parent.parent
+LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+ISHIGAMI = gsa.models.ishigami()
+CUBE = gsa.Problem(dict.fromkeys(["x1", "x2", "x3"], (0, 1)))
+LINEAR_INDICES = np.array([0.2, 0.8, 0])
+# A correct program fails a statistical check this often, for any seed.
+FALSE_ALARM = 1e-4
+
+
+def linear(x):
+    return x[:, 0] + 2 * x[:, 1]
+
+
+def assert_centred(estimates, exact, bias=0.0):
+    """The mean over repeats (axis 0) is within noise of `exact`, give or take a stated bias."""
+    estimates = np.asarray(estimates)
+    repeats = len(estimates)
+    limit = stats.t.isf(FALSE_ALARM / 2 / estimates[0].size, repeats - 1)
+    noise = limit * estimates.std(axis=0, ddof=1) / np.sqrt(repeats)
+    error = abs(estimates.mean(axis=0) - exact)
+    assert (error <= noise + bias + 1e-12).all(), f"error {error}, allowed {noise + bias}"
+
+
+def assert_same_indices(one, other, tolerance=1e-10):
+    assert one.orders == other.orders
+    for order in one.orders:
+        np.testing.assert_allclose(one.listed(order), other.listed(order), rtol=0, atol=tolerance)

@@ -1,0 +1,35 @@
+import pytest
+from helpers import ISHIGAMI
+
+import gsa_explore as gsa
+
+PICK_FREEZE = ["sobol-saltelli", "saltelli-pooled", "ia", "janon", "sal02"]
+
+
+@pytest.mark.parametrize("kind", ["asymptotic", "bootstrap"])
+@pytest.mark.parametrize("method", [("saltelli", {"second_order": True}), *PICK_FREEZE], ids=str)
+def test_95_percent_intervals_cover_92_to_98_percent(method, kind):
+    # Over 1,500 repeats a coverage has a standard error of 0.0056: the limits are 5 of those away.
+    name, options = (method, {}) if isinstance(method, str) else method
+    comparison = gsa.compare(
+        ISHIGAMI,
+        [(name, {"n": 1024, "sampler": "random", **options})],
+        budgets=[8192],
+        repeats=1500,
+        kind=kind,
+        resamples=300,
+        rng=0,
+    )
+    assert comparison.summary().coverage.between(0.92, 0.98).all()
+
+
+def test_on_sobol_points_rows_overstate_the_error_and_replicates_do_not():
+    def claimed_over_real(**options):
+        comparison = gsa.compare(ISHIGAMI, ["saltelli"], budgets=[41_000], rng=0, **options)
+        trial = comparison.trials[0]
+        width = (trial.high["first"] - trial.low["first"]).mean()
+        return width / (2 * 1.96 * trial.estimates["first"].std(axis=0).mean())
+
+    assert claimed_over_real() > 3
+    # Student's t with 7 degrees of freedom is on average 1.16 times as wide; the noise is 7%.
+    assert claimed_over_real(replicates=8) == pytest.approx(1.16, rel=0.28)

@@ -1,0 +1,258 @@
+"""What every row of the table of methods must satisfy. A new method inherits all of it."""
+
+import pickle
+
+import numpy as np
+import pytest
+from helpers import CUBE, ISHIGAMI, LINEAR_INDICES, assert_centred, assert_same_indices, linear
+from scipy import stats
+
+import gsa_explore as gsa
+from gsa_explore.methods import METHODS
+
+BUDGET = 4500
+COSTS = {
+    "n": lambda n, d: n,
+    "n(d+1)": lambda n, d: n * (d + 1),
+    "n(d+2)": lambda n, d: n * (d + 2),
+    "2n(d+1)": lambda n, d: 2 * n * (d + 1),
+}
+
+
+@pytest.fixture(params=METHODS)
+def method(request):
+    return request.param
+
+
+@pytest.fixture
+def design(method):
+    return gsa.sample(ISHIGAMI.problem, method, budget=BUDGET, rng=0)
+
+
+@pytest.mark.parametrize("d", [1, 3, 5])
+def test_cost_is_as_stated(method, d):
+    problem = gsa.models.bratley(d).problem
+    design = gsa.sample(problem, method, budget=20_000, rng=0)
+    assert design.runs == COSTS[METHODS[method].cost.split(";")[0]](design.n, d)
+    assert design.x.shape == (design.runs, d)
+    assert gsa.sample(problem, method, n=design.n, rng=0).n == design.n
+
+
+@pytest.mark.parametrize("replicates", [1, 3])
+def test_budget_is_never_exceeded_nor_mostly_wasted(method, replicates):
+    for budget in np.geomspace(3000, 300_000, 12).astype(int) * replicates:
+        runs = gsa.sample(CUBE, method, budget=budget, replicates=replicates, rng=0).runs
+        assert budget / 2 < runs <= budget
+
+
+def test_small_budget_names_one_that_works(method):
+    with pytest.raises(gsa.SizeError, match="smallest") as caught:
+        gsa.sample(CUBE, method, budget=3)
+    least = int(str(caught.value).split("works is ")[1].split()[0].replace(",", "").strip("."))
+    assert gsa.sample(CUBE, method, budget=least).runs == least
+    with pytest.raises(gsa.SizeError):
+        gsa.sample(CUBE, method, budget=least - 1)
+
+
+@pytest.mark.parametrize("rng", [0, None, np.random.default_rng(3)], ids=["0", "None", "Generator"])
+def test_recorded_seed_reproduces_the_result(method, rng):
+    first = gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, rng=rng)
+    again = gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, rng=first.seed)
+    other = gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, rng=first.seed + 1)
+    assert_same_indices(first, again, 0)
+    assert first.to_frame().equals(again.to_frame())
+    assert not np.array_equal(first.first_order, other.first_order)
+
+
+def test_analyze_equals_the_steps(method, design):
+    steps = gsa.estimate(design, ISHIGAMI(design.x))
+    assert_same_indices(gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, rng=0), steps, 0)
+    assert set(steps.orders) == set(METHODS[method].orders)
+    assert (steps.runs, steps.method, steps.names) == (design.runs, method, ("x1", "x2", "x3"))
+
+
+def test_blocks_and_parts_make_up_x(method):
+    design = gsa.sample(CUBE, method, budget=2 * BUDGET, replicates=2, rng=0)
+    np.testing.assert_array_equal(np.vstack([x for _, x in design.blocks(777)]), design.x)
+    assert sum(len(part) for part in design.split(design.x).values()) == design.runs
+
+
+def test_error_shrinks_towards_the_exact_indices(method):
+    comparison = gsa.compare(
+        ISHIGAMI, [method], budgets=[3000, 48_000], repeats=16, rng=0, level=None
+    )
+    small, large = comparison.trials
+    for order, estimates in large.estimates.items():
+        exact = ISHIGAMI.exact.listed(order)
+        assert_centred(estimates[:, 0], exact, bias=0.01)
+        errors = [np.sqrt(np.mean((t.estimates[order] - exact) ** 2)) for t in (small, large)]
+        assert errors[1] < max(0.6 * errors[0], 0.01)
+
+
+def test_any_distribution(method):
+    inputs = {"n": stats.norm(3, 2), "k": stats.randint(1, 4), "u": stats.Uniform(a=0, b=6)}
+    variances = np.array([4, 2 / 3, 3])
+    comparison = gsa.compare(
+        lambda x: x.sum(axis=1),
+        [method],
+        problem=gsa.Problem(inputs),
+        budgets=[20_000],
+        repeats=8,
+        rng=0,
+        level=None,
+    )
+    assert_centred(comparison.trials[0].estimates["first"][:, 0], variances / variances.sum(), 0.03)
+
+
+def test_outputs_together_equal_outputs_alone(design):
+    y = np.column_stack([ISHIGAMI(design.x), 1e6 * linear(design.x)])
+    together = gsa.estimate(design, y)
+    for k in range(2):
+        alone = gsa.estimate(design, y[:, k])
+        assert together.variance[k] == pytest.approx(np.var(y[:, k]))
+        for order in alone.orders:
+            np.testing.assert_allclose(together.listed(order)[k], alone.listed(order), atol=1e-10)
+            for kind in alone.interval_kinds:
+                ends = [
+                    r.with_bounds(order, r.interval(kind=kind, resamples=40))[1]
+                    for r in (together, alone)
+                ]
+                np.testing.assert_allclose(ends[0][k], ends[1][0], atol=1e-9)
+
+
+@pytest.mark.parametrize("scale", [-3, 1e-20, 1e-200, 1e200])
+def test_scaling_changes_nothing(design, scale):
+    y = ISHIGAMI(design.x)
+    assert_same_indices(gsa.estimate(design, scale * y), gsa.estimate(design, y))
+
+
+def test_a_shift_changes_nothing_or_warns(method, design):
+    y = linear(design.x)
+    if METHODS[method].shift_invariant:
+        assert_same_indices(gsa.estimate(design, y + 1e4), gsa.estimate(design, y), 1e-9)
+    else:
+        with pytest.warns(gsa.GsaWarning, match="not centred"):
+            gsa.estimate(design, y + 1e4)
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+def test_failed_runs_are_named(design, bad):
+    y = ISHIGAMI(design.x)
+    y[[7, 300]] = bad
+    with pytest.raises(gsa.OutputError, match=r"2 of .* run 7, 300 "):
+        gsa.estimate(design, y)
+
+
+def test_dropping_works_with_a_warning_or_is_refused(design):
+    y = linear(design.x)
+    y[7] = np.nan
+    if design._plan.runs_per_row is None:
+        with pytest.raises(ValueError, match="needs every run"):
+            gsa.estimate(design, y, on_failure="drop")
+    else:
+        with pytest.warns(gsa.GsaWarning, match="biased"):
+            dropped = gsa.estimate(design, y, on_failure="drop")
+        assert_same_indices(dropped, gsa.estimate(design, linear(design.x)), 0.05)
+
+
+def test_constant_outputs(design):
+    for constant in (
+        np.full(design.runs, 0.1),
+        np.sin(design.x[:, 0]) ** 2 + np.cos(design.x[:, 0]) ** 2,
+    ):
+        with pytest.raises(gsa.OutputError, match="undefined"):
+            gsa.estimate(design, constant)
+    y = np.column_stack([linear(design.x), np.full(design.runs, 0.1)])
+    with pytest.warns(gsa.GsaWarning, match="'y2' is constant"):
+        result = gsa.estimate(design, y)
+    assert np.isnan(result.first_order[1]).all()
+    assert np.isfinite(result.first_order[0]).all()
+    np.testing.assert_allclose(result.aggregate().first_order, result.first_order[0])
+    assert len(result.to_frame()) == 2 * sum(len(result.labels(order)) for order in result.orders)
+
+
+def test_wrong_shapes(design):
+    runs = design.runs
+    with pytest.raises(gsa.OutputError, match=rf"\({runs},\).*\({runs - 1},\)"):
+        gsa.estimate(design, np.arange(runs - 1))
+    with pytest.raises(gsa.OutputError, match=rf"\(2, {runs}\).*transposed"):
+        gsa.estimate(design, np.ones((2, runs)))
+
+
+def test_an_outlier_is_named(design):
+    y = linear(design.x)
+    y[11] = 10_000
+    with pytest.warns(gsa.GsaWarning, match="from run 11 "):
+        gsa.estimate(design, y)
+
+
+@pytest.mark.parametrize("run", [0, 1, 3])
+def test_one_different_output_makes_intervals_unreliable(method, run):
+    design = gsa.sample(CUBE, method, budget=2 * BUDGET, replicates=2, rng=0)
+    y = np.full(design.runs, 5.0)
+    y[run] = 6
+    with pytest.warns(gsa.GsaWarning):
+        result = gsa.estimate(design, y)
+    for kind in result.interval_kinds:
+        assert not result.interval(kind=kind, resamples=30).reliable
+    assert "unreliable" in repr(result)
+
+
+def test_replicates_give_students_interval(method):
+    result = gsa.analyze(ISHIGAMI, method=method, budget=4 * BUDGET, replicates=4, rng=5)
+    each = gsa.compare(ISHIGAMI, [method], budgets=[BUDGET], repeats=4, rng=5, level=None)
+    estimates = each.trials[0].estimates["first"][:, 0]
+    interval = result.interval(0.9)
+    assert interval.kind == "replicates"
+    expected = stats.t.interval(0.9, 3, estimates.mean(axis=0), stats.sem(estimates))
+    np.testing.assert_allclose([interval.first_order.low, interval.first_order.high], expected)
+
+
+@pytest.mark.parametrize("replicates", [1, 2])
+def test_extension_keeps_the_runs_or_is_refused(method, replicates):
+    design = gsa.sample(CUBE, method, budget=replicates * BUDGET, replicates=replicates, rng=0)
+    if replicates == 1 and not design._plan.extendable:
+        with pytest.raises(gsa.SizeError, match="cannot be extended"):
+            design.extend(budget=3 * design.runs)
+    else:
+        larger = design.extend(budget=3 * design.runs)
+        assert design.runs < larger.runs <= 3 * design.runs
+        np.testing.assert_array_equal(larger.x[: design.runs], design.x)
+
+
+def test_groups_work_or_are_refused(method):
+    problem = gsa.Problem(CUBE.inputs, groups={"z": ["x3", "x1"], "a": ["x2"]})
+    try:
+        result = gsa.analyze(linear, problem, method, budget=100_000, rng=0)
+    except gsa.SizeError as error:
+        assert "groups" in str(error)
+    else:
+        assert result.names == ("z", "a")
+        np.testing.assert_allclose(result.first_order, LINEAR_INDICES[:2], atol=0.03)
+
+
+def test_a_single_input_explains_everything(method):
+    result = gsa.analyze(
+        lambda x: x[:, 0], gsa.Problem({"only": (0, 1)}), method, budget=BUDGET, rng=0
+    )
+    assert result.first_order == pytest.approx([1], abs=0.02)
+    assert "only" in repr(result)
+
+
+def test_results_print_and_plot(design, ax):
+    result = gsa.estimate(design, ISHIGAMI(design.x))
+    assert "x3" in repr(result)
+    assert len(repr(result)) < 1500
+    assert gsa.plots.indices(result, ax=ax) is ax
+    assert gsa.plots.design(design, ax=ax) is ax
+
+
+def test_designs_and_results_can_go_to_another_process(design):
+    copy = pickle.loads(pickle.dumps(design))
+    result = pickle.loads(pickle.dumps(gsa.estimate(copy, ISHIGAMI(copy.x))))
+    assert result.to_frame().equals(gsa.estimate(design, ISHIGAMI(design.x)).to_frame())
+
+
+def test_unknown_option_is_refused(method):
+    with pytest.raises(ValueError, match="no option 'colour'"):
+        gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, colour="red")
