@@ -118,9 +118,8 @@ def _logarithm(result: Any) -> str:
     first = getattr(filled(result), "first_order", None)
     if first is None:
         raise Wrong("Pass the whole result of gsa.analyze.")
-    forcing = models.radiative_forcing()
-    assert forcing.exact is not None
-    mistakes = [(forcing.exact.first_order, "Those are the indices of the forcing itself.")]
+    if np.sum(first) < 0.9:
+        raise Wrong("Interactions remain, as in the forcing itself. Take its logarithm.")
     hint = "Not those of log(-forcing). If your formula is right, use a budget of 50,000."
-    expect(first, LOG_VARIANCES / LOG_VARIANCES.sum(), mistakes, within=0.02, otherwise=hint)
+    expect(first, LOG_VARIANCES / LOG_VARIANCES.sum(), within=0.02, otherwise=hint)
     return "The logarithm turns the product into a sum: no interactions, and first equals total."

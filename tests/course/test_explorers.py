@@ -31,7 +31,7 @@ def other_values(name, key, control):
 @pytest.fixture
 def make():
     made = []
-    yield lambda name, **settings: made.append(getattr(explorers, name)(**settings)) or made[-1]
+    yield lambda name, /, **settings: made.append(getattr(explorers, name)(**settings)) or made[-1]
     for explorer in made:
         explorer.close()
 
