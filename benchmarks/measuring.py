@@ -11,7 +11,8 @@ import json, resource, sys, time
 began = time.process_time(), time.perf_counter()
 {work}
 cpu, wall = time.process_time() - began[0], time.perf_counter() - began[1]
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+unit = 2**20 if sys.platform == "darwin" else 2**10
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
 print(json.dumps({{"cpu": cpu, "wall": wall, "megabytes": peak}}))
 """
 
