@@ -2,13 +2,19 @@
 
 from measuring import measure
 
-SETUP = "import scipy.stats, gsa_explore as gsa"
+SETUP = "import warnings, scipy.stats, gsa_explore as gsa; warnings.simplefilter('ignore')"
 IA = "gsa.analyze(gsa.models.g_function([1] * 10), method='ia', n=2**20, rng=0, progress=False, {})"
 JOBS = {
     "Python, NumPy and SciPy alone": "pass",
     "ia, d = 10, n = 2^20, Sobol' points": IA.format("") + ".interval()",
     "ia, d = 10, n = 2^20, Latin hypercube": IA.format("sampler='lhs'") + ".interval()",
     "ia, d = 10, n = 2^20, Owen's scrambling": IA.format("sampler='sobol-owen'") + ".interval()",
+    "rep18b, Morokoff, d = 50, q = 53, 1,225 pairs, 100 resamples": (
+        "gsa.analyze(gsa.models.morokoff(), method='rep18b', n=53**2, rng=0).interval(resamples=100)"
+    ),
+    "rep18b, Level E (reconstruction), 70,574 runs": (
+        "gsa.analyze(gsa.models.level_e(), method='rep18b', n=71**2, rng=0, progress=False)"
+    ),
 }
 
 print("| Job | CPU s | Peak MB | Times the bare memory |\n| --- | --: | --: | --: |")

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import Any
 
@@ -48,6 +48,11 @@ class Design:
         return self._plan.n
 
     @property
+    def sizes(self) -> dict[str, Any]:
+        """n, and what else the method chose: q, the levels of an orthogonal array, for one."""
+        return {"n": self.n, **self._plan.sizes}
+
+    @property
     def replicates(self) -> int:
         return len(self._plan.streams)
 
@@ -90,17 +95,18 @@ class Design:
         """
         budget = whole_number("budget", budget)
         if self.replicates > 1:
-            n, total, replicates = self.n, None, max(self.replicates, budget // self._plan.runs)
+            streams = Streams(self.seed, range(max(self.replicates, budget // self._plan.runs)))
+            larger = _checked(replace(self, _plan=replace(self._plan, streams=streams)))
         elif self._plan.extendable:
-            n, total, replicates = None, max(budget, self.runs), 1
+            total = max(budget, self.runs)
+            larger = make_design(
+                self._method, self.problem, None, total, 1, self.seed, self._options
+            )
         else:
             raise SizeError(
                 f"This {self.method!r} design cannot be extended: its points are balanced for "
                 f"n = {self.n:,} only. Designs made with replicates=2 or more can always grow."
             )
-        larger = make_design(
-            self._method, self.problem, n, total, replicates, self.seed, self._options
-        )
         if larger.runs <= self.runs:
             raise SizeError(
                 f"A budget of {budget:,} adds nothing to the {self.runs:,} runs of this design. "
@@ -109,7 +115,7 @@ class Design:
         return larger
 
     def __repr__(self) -> str:
-        settings = {"n": self.n, "replicates": self.replicates, **self._options, "seed": self.seed}
+        settings = {**self.sizes, "replicates": self.replicates, **self._options, "seed": self.seed}
         listed = ", ".join(f"{name}={value!r}" for name, value in settings.items())
         return f"Design({self.method!r}, runs={self.runs}, {listed})"
 
@@ -139,9 +145,12 @@ def make_design(
         None if n is None else whole_number("n", n),
         None if budget is None else whole_number("budget", budget),
     )
-    design = Design(method, method.plan(request, **options), dict(options))
+    return _checked(Design(method, method.plan(request, **options), dict(options)))
+
+
+def _checked(design: Design) -> Design:
     require_memory(
-        design.runs + 2 * replicates * design.n * len(problem.names),
+        design.runs + 2 * design.replicates * design.n * len(design.problem.names),
         f"A design of {design.runs:,} runs and its outputs",
         "Ask for fewer runs.",
     )

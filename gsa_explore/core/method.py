@@ -29,18 +29,21 @@ class Request:
     n: int | None
     budget: int | None
 
-    def most_rows(self, runs_per_row: int, smallest: int = 1) -> int:
-        """`n` if it was given, or else the largest n that the budget pays for."""
+    def most_rows(self, runs_per_row: int, smallest: int = 1, fixed: int = 0) -> int:
+        """`n` if it was given, or else the largest n that the budget pays for.
+
+        A replicate costs `fixed` runs, and `runs_per_row` more for each row.
+        """
         if self.budget is None:
             assert self.n is not None
             return self.n
-        least = smallest * runs_per_row * len(self.streams)
+        least = (fixed + smallest * runs_per_row) * len(self.streams)
         if self.budget < least:
             raise SizeError(
                 f"A budget of {self.budget:,} runs is too small for this design: "
                 f"the smallest that works is {least:,} (n = {smallest:,})."
             )
-        return self.budget // (runs_per_row * len(self.streams))
+        return (self.budget // len(self.streams) - fixed) // runs_per_row
 
     def refuse_groups(self) -> None:
         if len(self.problem.groups) < len(self.problem.names):
@@ -70,6 +73,11 @@ class Plan(ABC):
     @abstractmethod
     def parts(self) -> Array:
         """For each run of one replicate, the name of the matrix that it belongs to."""
+
+    @property
+    def sizes(self) -> dict[str, Any]:
+        """What else the plan chose, beside n."""
+        return {}
 
     @property
     def runs_per_row(self) -> int | None:

@@ -65,7 +65,7 @@ class RowMeans(Estimator):
         """A resample's means are (terms @ how often it drew each row) / n."""
         sums = {name: np.zeros((*m.shape[:-1], resamples)) for name, m in self._means.items()}
         for rows, draws in resample_counts(self.n, resamples, rng):
-            terms = self._weighted(rows)
+            terms = {name: term for name, term in self._weighted(rows).items() if term.size}
             for some, counts in draws:
                 for name, term in terms.items():
                     total = sums[name][..., some]

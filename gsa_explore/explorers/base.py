@@ -13,7 +13,7 @@ from gsa_explore.core.errors import GsaWarning, one_of
 from gsa_explore.plots import canvas
 from gsa_explore.plots.live import LivePicture
 
-MARGINS = {"left": 0.08, "right": 0.985, "bottom": 0.14, "top": 0.85, "wspace": 0.24}
+MARGINS = {"left": 0.095, "right": 0.985, "bottom": 0.14, "top": 0.85, "wspace": 0.28}
 
 
 class Explorer(ABC):

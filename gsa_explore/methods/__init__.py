@@ -1,10 +1,11 @@
 """The table of methods. A new estimator is one function and one row here."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from gsa_explore.core.errors import one_of
 from gsa_explore.core.method import Method
-from gsa_explore.methods import given_data, pick_freeze
+from gsa_explore.methods import given_data, pick_freeze, replicated, replicated_design
 from gsa_explore.methods.pick_freeze_design import plan_with, saltelli_plan
 from gsa_explore.methods.pick_freeze_fit import Formula
 
@@ -61,6 +62,38 @@ _ROWS = [
         ("first", "total"),
         plan_with("A", "B", "AB"),
         Formula(pick_freeze.sal02),
+    ),
+    Method(
+        "rlhs",
+        "Two replicated Latin hypercubes",
+        "2n",
+        ("first",),
+        replicated_design.rlhs_plan,
+        replicated.prepare_rlhs,
+    ),
+    Method(
+        "tis15",
+        "Tissot and Prieur 2015: rlhs, and two replicated orthogonal arrays",
+        "2n+2q²",
+        ("first", "second"),
+        replicated_design.tis15_plan,
+        replicated.prepare_tis15,
+    ),
+    Method(
+        "rep18a",
+        "Gilquin et al. section 3.2",
+        "2q²",
+        ("first", "second"),
+        partial(replicated_design.array_plan, False),
+        replicated.prepare_rep18a,
+    ),
+    Method(
+        "rep18b",
+        "Gilquin et al. section 3.3",
+        "q²(d+2)",
+        ("first", "second", "total"),
+        partial(replicated_design.array_plan, True),
+        replicated.prepare_rep18b,
     ),
     Method(
         "rank",

@@ -4,7 +4,16 @@ from gsa_explore.models.benchmark import Benchmark
 from gsa_explore.models.bratley_function import bratley
 from gsa_explore.models.ishigami_function import ishigami
 from gsa_explore.models.morokoff_function import morokoff
+from gsa_explore.models.nuclear_waste import level_e
 from gsa_explore.models.sobol_g_function import g_function
 from gsa_explore.models.sulfate_forcing import radiative_forcing
 
-__all__ = ["Benchmark", "bratley", "g_function", "ishigami", "morokoff", "radiative_forcing"]
+__all__ = [
+    "Benchmark",
+    "bratley",
+    "g_function",
+    "ishigami",
+    "level_e",
+    "morokoff",
+    "radiative_forcing",
+]

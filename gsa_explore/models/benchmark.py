@@ -19,6 +19,7 @@ class Benchmark:
     function: Callable[[Array], Array]
     exact: Indices | None
     outputs: tuple[str, ...] | None = None
+    times: Array | None = None  # of the outputs, if they are a time series
 
     def __call__(self, x: ArrayLike) -> Array:
         """The outputs for `(n, d)` inputs, or for one row."""

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 
 from gsa_explore import models, plots
 from gsa_explore.analysis import analyze
-from gsa_explore.comparison import Comparison, Trial, compare
+from gsa_explore.comparison import Comparison, compare
 from gsa_explore.core.arrays import Array
 from gsa_explore.core.result import Result
 from gsa_explore.papers import stored
@@ -124,32 +124,15 @@ def g_contest(n: int, repeats: int = REPEATS) -> Comparison:
 
 @stored.stored_as("azzini-g-function")
 def _g_arrays() -> dict[str, Array]:
-    comparison = g_contest(G_SIZE["paper"])
-    return {"seed": np.array(comparison.seed)} | {
-        f"{trial.label}.{part}": np.array([getattr(trial, part)[order] for order in ORDERS])
-        for trial in comparison.trials
-        for part in ("estimates", "low", "high")
-    }
+    return stored.packed(g_contest(G_SIZE["paper"]), ORDERS)
 
 
 @functools.cache
 def g_study(scale: str) -> Comparison:
     """The experiment of Figs. 4-6. At the paper's scale (5 billion runs), from stored estimates."""
-    n = G_SIZE[scale]
     if scale == "class":
-        return g_contest(n)
-    arrays, model = stored.load("azzini-g-function"), models.g_function(G_COEFFICIENTS)
-
-    def trial(name: str, size: int, runs: int) -> Trial:
-        estimates, low, high = (
-            dict(zip(ORDERS, arrays[f"{name}.{part}"], strict=True))
-            for part in ("estimates", "low", "high")
-        )
-        interval = "95% asymptotic interval (approximate)"
-        return Trial(name, name, 24 * n, runs, size, ("y",), estimates, low, high, interval)
-
-    trials = trial("sobol-saltelli", 2 * n, 24 * n), trial("ia", n, 22 * n)
-    return Comparison(trials, (), model.problem.names, model.exact, REPEATS, int(arrays["seed"]))
+        return g_contest(G_SIZE[scale])
+    return stored.load_comparison("azzini-g-function", models.g_function(G_COEFFICIENTS))
 
 
 def _g_boxes(scale: str, order: str) -> Drawn:

@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from numpy.typing import ArrayLike
 
 from gsa_explore.core.arrays import Array
@@ -53,12 +54,16 @@ def stack(ax: Axes, x: Array, values: Array, labels: list[str], largest: int) ->
         bands.append((f"other {len(rest)}, net", values[rest].sum(axis=0), "#bbbbbb", ""))
     top, bottom = np.zeros(len(x)), np.zeros(len(x))
     for label, band, colour, hatch in bands:
-        face = style.mixed(colour, "white", 0.3)
-        for edge, part, name in (top, band.clip(min=0), label), (bottom, band.clip(max=0), ""):
-            if name or part.any():
-                area = ax.fill_between(x, edge, edge + part, label=style.literal(name))
-                area.set(facecolor=face, edgecolor="white", linewidth=0.3, hatch=hatch)
-                edge += part
+        outlines = []
+        for edge, part in (top, band.clip(min=0)), (bottom, band.clip(max=0)):
+            outlines.append(np.array([[*x, *x[::-1]], [*edge, *(edge + part)[::-1]]]).T)
+            edge += np.nan_to_num(part)
+        face, name = style.mixed(colour, "white", 0.3), style.literal(label)
+        area = PolyCollection(
+            outlines, facecolor=face, edgecolor="white", lw=0.3, hatch=hatch, label=name
+        )
+        ax.add_collection(area, autolim=False)
+    ax.update_datalim([(x.min(), bottom.min()), (x.max(), top.max())])
     ax.plot(x, values.sum(axis=0), color="black", lw=1.4, label="net sum")
     ax.axhline(0, color="black", lw=0.6)
     ax.set_xlim(x.min(), x.max())

@@ -143,7 +143,7 @@ def log_axis(ax: Axes, which: str) -> None:
         ax.set(**{f"{which}scale": "log"})
     axis = getattr(ax, f"{which}axis")
     low, high = sorted(axis.get_view_interval())
-    steps = (1,) if high > 300 * low else (1, 3) if high > 20 * low else (1, 2, 5)
+    steps = (1,) if high > 1000 * low else (1, 3) if high > 20 * low else (1, 2, 5)
     axis.set_major_locator(LogLocator(subs=steps, numticks=9))
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(FuncFormatter(lambda value, _: plain_number(value)))

@@ -28,4 +28,21 @@ WRONG = {
     "05-fix": [('"total"', '"first"', "misses interactions")],
     "05-group": [("result.first_order", "result.total_order", "total index")],
     "05-logarithm": [("np.log(-forcing(x))", "forcing(x)", "forcing itself")],
+    "06-cost": [("10_000 // 2", "10_000 // 50", "janon")],
+    "06-pairing": [
+        ("np.argsort(x_twin)", "np.argsort(x)", "its own"),
+        ("y_twin[np.argsort(x_twin)]", "y_twin", "its own"),
+    ],
+    "06-limits": [('"b"', '"a"', "interactions")],
+    "07-levels": [("= 16", "= 17", "Powers of a prime"), ("= 16", "= 15", "not a power")],
+    "07-array": [("% q", "", "between 0"), ("j * b", "b", "Columns 0 and 1")],
+    "07-closed": [("y.mean(axis=1) * y_twin.mean(axis=1)", "y * y_twin", "one pairing")],
+    "08-cost": [("20 + 2", "2", "arrays alone"), ("19**2", "23**2", "at least d - 1")],
+    "08-pairs": [('result.listed("second").sum()', "np.nansum(result.second_order)", "twice")],
+    "09-weights": [("(1 * 0.9 + 9 * 0.1) / (1 + 9)", "(1 * 0.9 + 3 * 0.1) / 4", "variance")],
+    "09-selection": [
+        ("second[chosen]", "first[chosen]", "same study"),
+        ("np.argsort(first)", "np.argsort(second)", "same study"),
+        ("[-count:]", "[:count]", "smallest"),
+    ],
 }

@@ -12,10 +12,14 @@ from gsa_explore.methods import METHODS
 
 BUDGET = 4500
 COSTS = {
-    "n": lambda n, d: n,
-    "n(d+1)": lambda n, d: n * (d + 1),
-    "n(d+2)": lambda n, d: n * (d + 2),
-    "2n(d+1)": lambda n, d: 2 * n * (d + 1),
+    "n": lambda d, n, **_: n,
+    "2n": lambda d, n: 2 * n,
+    "n(d+1)": lambda d, n: n * (d + 1),
+    "n(d+2)": lambda d, n: n * (d + 2),
+    "2n(d+1)": lambda d, n: 2 * n * (d + 1),
+    "2n+2q²": lambda d, n, q: 2 * n + 2 * q**2,
+    "2q²": lambda d, n, q: 2 * q**2,
+    "q²(d+2)": lambda d, n, q: q**2 * (d + 2),
 }
 
 
@@ -33,7 +37,7 @@ def design(method):
 def test_cost_is_as_stated(method, d):
     problem = gsa.models.bratley(d).problem
     design = gsa.sample(problem, method, budget=20_000, rng=0)
-    assert design.runs == COSTS[METHODS[method].cost.split(";")[0]](design.n, d)
+    assert design.runs == COSTS[METHODS[method].cost.split(";")[0]](d, **design.sizes)
     assert design.x.shape == (design.runs, d)
     assert gsa.sample(problem, method, n=design.n, rng=0).n == design.n
 

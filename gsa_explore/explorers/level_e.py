@@ -1,0 +1,146 @@
+"""Lesson 09."""
+
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from gsa_explore import models
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.indices import labels
+from gsa_explore.explorers import controls
+from gsa_explore.explorers.base import Explorer
+from gsa_explore.models.nuclear_waste import TIMES
+from gsa_explore.papers import gilquin_level_e as paper
+from gsa_explore.plots import style
+
+TIME_LABELS = [style.plain_number(time) for time in TIMES]
+
+
+class DoseCurve(Explorer):
+    """The dose over time in the Level E reconstruction: your case, among 40 random ones."""
+
+    panels = 1
+
+    def __init__(self, **settings: Any):
+        self.model = models.level_e()
+        self.others = self.model(
+            self.model.problem.transform(np.random.default_rng(0).random((40, 12)))
+        )
+        super().__init__(**settings)
+
+    def make_controls(self) -> dict[str, Any]:
+        return {
+            "v1": controls.steps("v1, m/yr", 0.02, [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1]),
+            "l1": controls.slider("l1, m", 300, 100, 500, 20),
+            "RC1": controls.slider("RC1", 8, 3, 30),
+            "W": controls.steps("W, m³/yr", 1e6, {"100K": 1e5, "1M": 1e6, "10M": 1e7}),
+        }
+
+    def compute(self, **chosen: float) -> Array:
+        medians = self.model.problem.transform(np.full(12, 0.5))
+        return self.model([chosen.get(n, m) for n, m in zip(paper.NAMES, medians, strict=True)])
+
+    def draw(self, data: Array) -> str:
+        ax, floor = style.axes(self.axes[0]), 1e-13
+        gaps = np.pad(self.others.clip(min=floor), ((0, 0), (0, 1)), constant_values=np.nan)
+        years = np.tile([*TIMES, np.nan], len(gaps))
+        ax.plot(years, gaps.ravel(), color="#c8c8c8", lw=0.7, label="random inputs")
+        ax.plot(TIMES, data.clip(min=floor), "o-", color=style.BLUE, ms=3, label="your inputs")
+        ax.set(xlabel="years", ylabel="dose (Sv/yr)", xlim=TIMES[[0, -1]], ylim=(1e-12, 1e-4))
+        style.log_axis(ax, "x")
+        style.log_axis(ax, "y")
+        style.legend(ax, self.model.name)
+        return (
+            f"With the other inputs at their medians, the largest dose at these times is "
+            f"{data.max():.1e} Sv/yr, at {TIME_LABELS[data.argmax()]} years."
+        )
+
+
+class Moment(NamedTuple):
+    order: str
+    time: int
+    values: Array  # (times, indices)
+    title: str
+
+
+class IndicesOverTime(Explorer):
+    """Stacked indices of the Level E reconstruction over time, with one moment marked."""
+
+    panels, height = 1, 4.0
+    margins: ClassVar = {"right": 0.74, "top": 0.91}
+
+    def make_controls(self) -> dict[str, Any]:
+        studies = ["mean of all", *map(str, range(1, paper.STORED_STUDIES + 1))]
+        return {
+            "time": controls.steps("years", 3, {name: k for k, name in enumerate(TIME_LABELS)}),
+            "order": controls.menu("order", ["first", "second", "total"]),
+            "study": controls.menu("study", studies),
+        }
+
+    def compute(self, time: int, order: str, study: str) -> Moment:
+        stored = paper.studies()
+        each, runs = stored.estimates[order], f"{stored.runs:,} runs"
+        if study.isdigit():
+            return Moment(order, time, each[int(study) - 1], f"study {study}, {runs}")
+        return Moment(order, time, each.mean(axis=0), f"mean of {len(each)} studies of {runs}")
+
+    def draw(self, data: Moment) -> str:
+        paper.draw_areas(self.axes[0], data.values, data.order, data.title)
+        self.axes[0].axvline(TIMES[data.time], color="black", ls="--", lw=1.5)
+        now, names = data.values[data.time], labels(data.order, paper.NAMES)
+        largest = ", ".join(f"{names[k]} {now[k]:.3f}" for k in np.argsort(-now)[:4])
+        return f"At {TIME_LABELS[data.time]} years the sum is {now.sum():.2f}. Largest: {largest}."
+
+
+class Selection(NamedTuple):
+    kept: int
+    selected: Array
+    retested: Array
+    all_pairs: Array
+
+
+class LargestPairs(Explorer):
+    """The variance that a study's largest pairs seem to explain, and what other studies find."""
+
+    panels = 1
+
+    def make_controls(self) -> dict[str, Any]:
+        return {
+            "count": controls.slider("pairs kept", paper.PAIRS_SHOWN, 1, 66),
+            "study": controls.slider("study number", 1, 1, paper.STORED_STUDIES),
+            "clip": controls.menu("negatives", ["set to zero", "kept"]),
+        }
+
+    def compute(self, count: int, study: int, clip: str) -> Selection:
+        first, second = (paper.studies().estimates[order] for order in ("first", "second"))
+        own = second[study - 1]
+        chosen = paper.chosen_pairs(own, count)
+        kept = own[:, chosen].clip(min=0 if clip == "set to zero" else None, max=np.inf)
+        other_first, other_second = (
+            np.delete(v, study - 1, 0).mean(axis=0) for v in (first, second)
+        )
+        alone = other_first.sum(axis=1)
+        return Selection(
+            count,
+            first[study - 1].sum(axis=1) + kept.sum(axis=1),
+            alone + other_second[:, chosen].sum(axis=1),
+            alone + other_second.sum(axis=1),
+        )
+
+    def draw(self, data: Selection) -> str:
+        ax = style.axes(self.axes[0])
+        ax.plot(
+            TIMES, data.selected, "s-", color=style.RED, ms=4, label="in the study that chose them"
+        )
+        ax.plot(TIMES, data.retested, "o-", color=style.BLUE, ms=4, label="in the other studies")
+        ax.plot(TIMES, data.all_pairs, "--", color="black", lw=1, label="all 66, other studies")
+        ax.set(xlabel="years", ylabel="first order + chosen pairs", ylim=(0, 1.5))
+        style.log_axis(ax, "x")
+        runs = paper.studies().runs
+        style.legend(ax, f"Level E (reconstruction): {data.kept} pairs, {runs:,} runs a study")
+        k = TIME_LABELS.index("1M")
+        return (
+            f"At 1M years, these pairs and the first order seem to explain "
+            f"{data.selected[k]:.0%} of the variance. Measured afresh, they explain "
+            f"{data.retested[k]:.0%}."
+        )

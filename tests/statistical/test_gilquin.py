@@ -1,0 +1,141 @@
+"""The findings of the talk and of Gilquin and others, and what lessons 06 to 09 say of them."""
+
+import numpy as np
+import pytest
+from helpers import ISHIGAMI, assert_centred
+
+import gsa_explore as gsa
+from gsa_explore.papers import gilquin, gilquin_level_e, prieur, stored
+
+
+def rmse(comparison, label, order, budget=None):
+    errors = comparison.trial(label, budget).estimates[order] - comparison.exact_values(order)
+    return np.sqrt(np.mean(errors**2, axis=(0, 1)))
+
+
+def test_table_2():
+    table = gsa.papers.figure("gilquin-table2", "paper").table.query("runs > 162")
+    assert len(table) == 12
+    np.testing.assert_allclose(table.low, table.printed_low, atol=0.015)
+    np.testing.assert_allclose(table.high, table.printed_high, atol=0.015)
+
+
+@pytest.mark.parametrize("model", [ISHIGAMI, gsa.models.bratley()], ids=["Ishigami", "Bratley"])
+def test_rep18a_beats_tis15(model):
+    contest = gsa.compare(model, ["rep18a", "tis15"], budgets=gilquin.BUDGETS, rng=0, level=None)
+    for budget in gilquin.BUDGETS:
+        assert contest.trial("rep18a", budget).runs == contest.trial("tis15", budget).runs == budget
+        for order in "first", "second":
+            ours, theirs = (rmse(contest, m, order, budget).mean() for m in ("rep18a", "tis15"))
+            assert ours < 0.7 * theirs
+
+
+def test_rep18b_beats_sal02_on_first_order():
+    methods, budgets = gilquin.REP18B_AND_SAL02, gilquin.TOTAL_BUDGETS
+    contest = gsa.compare(ISHIGAMI, methods, budgets=budgets, rng=0, level=None)
+    for budget in budgets:
+        ours, theirs = (rmse(contest, m, "first", budget).mean() for m in ("rep18b", "sal02"))
+        assert ours < 0.7 * theirs
+
+
+def test_all_pairings_beat_a_hundred_on_small_indices():
+    methods = [("rep18a", {"kappa": 100, "label": "100"}), "rep18a"]
+    contest = gsa.compare(ISHIGAMI, methods, budgets=[1058], rng=0, level=None)
+    assert rmse(contest, "100", "first")[2] == pytest.approx(0.0057, rel=0.3)
+    assert rmse(contest, "rep18a", "first")[2] < 0.0003
+
+
+def test_replicates_cover_and_the_papers_bootstrap_does_not():
+    # Over 600 repeats, 90% is five standard errors below 95%.
+    honest = gsa.compare(ISHIGAMI, ["rep18a"], budgets=[8 * 1058], replicates=8, repeats=600, rng=0)
+    assert honest.trials[0].n == 23**2
+    assert (honest.summary().coverage[:2] >= 0.9).all()
+    paper = gsa.compare(ISHIGAMI, ["rep18a"], budgets=[98, 242], kappa=100, repeats=300, rng=0)
+    coverage = paper.summary().query("input == 'x2'").coverage
+    np.testing.assert_allclose(coverage, [0.58, 0.69], atol=4 * np.sqrt(0.25 / 300 + 0.25 / 300))
+
+
+def test_sobol_points_win_with_few_inputs_and_rlhs_with_many():
+    few, many = (prieur.contest(d, (1024,), 20) for d in (3, 24))
+    for rival in "janon, shift", "janon, owen":
+        assert rmse(few, rival, "first").mean() < rmse(few, "rlhs", "first").mean()
+        assert rmse(many, rival, "first").mean() > rmse(many, "rlhs", "first").mean()
+
+
+def test_stored_morokoff_estimates():
+    study, again = gilquin.morokoff_study("paper"), gilquin.morokoff_study("class")
+    assert study.seed == again.seed
+    for old, new in zip(study.trials, again.trials, strict=True):
+        for order, estimates in old.estimates.items():
+            np.testing.assert_allclose(estimates[:1], new.estimates[order], atol=1e-9)
+            np.testing.assert_allclose(old.low[order][:1], new.low[order], atol=1e-9)
+            assert_centred(estimates, study.exact_values(order), bias=0.001)
+    assert rmse(study, "rep18b", "first").mean() < rmse(study, "sal02", "first").mean() / 3
+
+
+def test_stored_level_e_estimates_come_from_the_recorded_seed():
+    # The first and second order need only the two arrays, which rep18a shares with rep18b.
+    seed = int(stored.load("gilquin-level-e")["seed"])
+    again = gsa.compare(
+        gsa.models.level_e(), ["rep18a"], budgets=[2 * 71**2], repeats=1, rng=seed, level=None
+    )
+    for order, estimates in again.trials[0].estimates.items():
+        np.testing.assert_allclose(
+            gilquin_level_e.studies().estimates[order][:1], estimates, atol=1e-6
+        )
+
+
+class TestLevelE:
+    """On the mean of the stored studies, with four of its standard errors to spare."""
+
+    times = gsa.models.level_e().outputs
+    early, drop, million = slice(0, 9), times.index("200K"), times.index("1M")
+
+    def range_of(self, order, name=None):
+        each = gilquin_level_e.studies().estimates[order]
+        each = each.sum(axis=-1) if name is None else each[..., gilquin_level_e.NAMES.index(name)]
+        noise = 4 * each.std(axis=0, ddof=1) / np.sqrt(len(each))
+        return each.mean(axis=0) - noise, each.mean(axis=0) + noise
+
+    def test_only_v1_and_w_act_alone_at_first(self):
+        for name in gilquin_level_e.NAMES:
+            low, high = (end[self.early] for end in self.range_of("first", name))
+            assert (low > 0.05).all() if name in ("v1", "W") else (high < 0.015).all()
+
+    def test_first_order_drops_at_200k_and_stays_below_a_quarter(self):
+        low, high = self.range_of("first")
+        assert high[self.drop] < low[self.drop - 1] / 2
+        assert ((low + high) / 2 < 0.25).all()
+
+    def test_some_inputs_appear_after_the_drop(self):
+        for name in "l1", "v2", "RC1":
+            assert self.range_of("first", name)[0][self.drop + 1 :].max() > 0.007
+
+    def test_totals_rise_at_200k(self):
+        low, high = self.range_of("total")
+        assert (low + high)[self.drop] / 2 > high[self.drop - 1] + 0.5
+
+    def test_some_inputs_act_through_interactions_and_two_not_at_all(self):
+        for name in "RC2", "l2", "RI1", "RI2":
+            assert self.range_of("total", name)[0].max() > 0.2
+            assert self.range_of("first", name)[1].max() < 0.015
+        for name in "T", "kI":
+            assert self.range_of("total", name)[1].max() < 0.01
+
+    def test_first_and_second_order_stay_below_0_7(self):
+        assert (self.range_of("first")[1] + self.range_of("second")[1] < 0.7).all()
+
+    def test_the_dose_is_inversely_proportional_to_w(self):
+        estimates = gilquin_level_e.studies().estimates
+        rho = (0.99e-5 / np.log(100)) ** 2 / (0.9999e-10 / (2 * np.log(100)))
+        surplus = (
+            estimates["total"][:, self.early, -1] - rho * estimates["first"][:, self.early, -1]
+        )
+        assert_centred(surplus, 1 - rho)
+
+    def test_choosing_the_largest_pairs_inflates_them(self):
+        explorer = gsa.explorers.LargestPairs()
+        studies = [explorer.compute(19, k + 1, "set to zero") for k in range(20)]
+        explorer.close()
+        gaps = [each.selected[self.million] - each.retested[self.million] for each in studies]
+        assert np.mean(gaps) > 4 * np.std(gaps, ddof=1) / np.sqrt(20)
