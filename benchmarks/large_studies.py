@@ -10,7 +10,8 @@ JOBS = {
     "ia, d = 10, n = 2^20, Latin hypercube": IA.format("sampler='lhs'") + ".interval()",
     "ia, d = 10, n = 2^20, Owen's scrambling": IA.format("sampler='sobol-owen'") + ".interval()",
     "rep18b, Morokoff, d = 50, q = 53, 1,225 pairs, 100 resamples": (
-        "gsa.analyze(gsa.models.morokoff(), method='rep18b', n=53**2, rng=0).interval(resamples=100)"
+        "gsa.analyze(gsa.models.morokoff(), method='rep18b', n=53**2, rng=0)"
+        ".interval(resamples=100)"
     ),
     "rep18b, Level E (reconstruction), 70,574 runs": (
         "gsa.analyze(gsa.models.level_e(), method='rep18b', n=71**2, rng=0, progress=False)"

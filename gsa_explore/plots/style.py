@@ -123,7 +123,7 @@ def name_ticks(ax: Axes, labels: Sequence[str], what: str = "input") -> None:
     """One tick for each label, thinned and turned when they would collide."""
     room = ax.bbox.width / ax.figure.dpi * 12  # characters
     crowded = len(labels) * (max(map(len, labels), default=0) + 0.5) > room
-    step = int(np.ceil(len(labels) * 1.8 / room)) or 1
+    step = int(np.ceil(len(labels) * 2.4 / room)) or 1
     shown = [literal(shortened(label)) for label in labels[::step]]
     ticks = list(range(0, len(labels), step))
     ax.set_xlim(-0.6, len(labels) - 0.4)

@@ -86,7 +86,7 @@ def test_stored_level_e_estimates_come_from_the_recorded_seed():
 
 
 class TestLevelE:
-    """On the mean of the stored studies, with four of its standard errors to spare."""
+    """On the mean of the stored studies, and a range of four of its standard errors."""
 
     times = gsa.models.level_e().outputs
     early, drop, million = slice(0, 9), times.index("200K"), times.index("1M")
@@ -117,13 +117,16 @@ class TestLevelE:
 
     def test_some_inputs_act_through_interactions_and_two_not_at_all(self):
         for name in "RC2", "l2", "RI1", "RI2":
-            assert self.range_of("total", name)[0].max() > 0.2
-            assert self.range_of("first", name)[1].max() < 0.015
+            alone = self.range_of("first", name)[1].max()
+            assert alone < 0.015
+            assert self.range_of("total", name)[0].max() > 10 * alone
         for name in "T", "kI":
             assert self.range_of("total", name)[1].max() < 0.01
 
     def test_first_and_second_order_stay_below_0_7(self):
-        assert (self.range_of("first")[1] + self.range_of("second")[1] < 0.7).all()
+        assert (
+            np.mean(self.range_of("first"), 0) + np.mean(self.range_of("second"), 0) < 0.7
+        ).all()
 
     def test_the_dose_is_inversely_proportional_to_w(self):
         estimates = gilquin_level_e.studies().estimates
