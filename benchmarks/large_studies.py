@@ -13,6 +13,9 @@ JOBS = {
         "gsa.analyze(gsa.models.morokoff(), method='rep18b', n=53**2, rng=0)"
         ".interval(resamples=100)"
     ),
+    "rbd, g-function, N = 2001, 150 repeats": (
+        "gsa.compare(gsa.models.g_function(), ['rbd'], budgets=[2001], repeats=150, rng=0)"
+    ),
     "rep18b, Level E (reconstruction), 70,574 runs": (
         "gsa.analyze(gsa.models.level_e(), method='rep18b', n=71**2, rng=0, progress=False)"
     ),
@@ -24,5 +27,5 @@ for name, work in JOBS.items():
     cost = measure(SETUP, work)
     bare = bare or cost["megabytes"]
     print(
-        f"| {name} | {cost['cpu']:.1f} | {cost['megabytes']:.0f} | {cost['megabytes'] / bare:.1f} |"
+        f"| {name} | {cost['cpu']:.2f} | {cost['megabytes']:.0f} | {cost['megabytes'] / bare:.1f} |"
     )

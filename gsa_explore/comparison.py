@@ -166,9 +166,7 @@ def compare(
     keyword options go to every method that takes them. `exact` defaults to the benchmark's own.
     `level`, `kind` and `resamples` set the intervals; `level=None` saves their time.
     """
-    repeats, seed = whole_number("repeats", repeats), seed_from(rng)
-    if repeats > MOST_REPEATS:
-        raise ValueError(f"repeats is {repeats:,}, and the limit is {MOST_REPEATS:,}.")
+    repeats, seed = whole_number("repeats", repeats, maximum=MOST_REPEATS), seed_from(rng)
     if level is not None:
         intervals.check_settings(level, kind, resamples)
     if not np.iterable(budgets) or not len(budgets):

@@ -136,9 +136,7 @@ def make_design(
         )
     if (n is None) == (budget is None):
         raise ValueError("Give exactly one of n (the base size) and budget (the most model runs).")
-    replicates = whole_number("replicates", replicates)
-    if replicates > MOST_REPLICATES:
-        raise ValueError(f"replicates is {replicates:,}, and the limit is {MOST_REPLICATES:,}.")
+    replicates = whole_number("replicates", replicates, maximum=MOST_REPLICATES)
     request = Request(
         problem,
         Streams(seed, range(replicates)),

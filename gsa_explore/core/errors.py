@@ -41,11 +41,13 @@ def listing(items: Sequence[Any] | Any, most: int = 10) -> str:
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
 
 
-def whole_number(name: str, value: Any, minimum: int = 1) -> int:
+def whole_number(name: str, value: Any, minimum: int = 1, maximum: int | None = None) -> int:
     """`value` as an int. A float such as 1e4 is accepted when it is whole."""
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if not is_number or value % 1 != 0 or value < minimum:
         raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+    if maximum is not None and value > maximum:
+        raise ValueError(f"{name} is {value:,}, and the limit is {maximum:,}.")
     return int(value)
 
 

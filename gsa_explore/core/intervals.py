@@ -63,13 +63,13 @@ def check_settings(level: float, kind: str | None, resamples: int) -> None:
         raise ValueError(f"level must lie between 0 and 1, as in 0.95, not {level!r}.")
     if kind is not None:
         one_of("kind of interval", kind, KINDS)
-    if whole_number("resamples", resamples, FEWEST_RESAMPLES) > MOST_RESAMPLES:
-        raise ValueError(f"resamples is {resamples:,}, and the limit is {MOST_RESAMPLES:,}.")
+    whole_number("resamples", resamples, FEWEST_RESAMPLES, MOST_RESAMPLES)
 
 
 def available_kinds(estimator: Estimator, replicates: int) -> dict[str, str]:
     """The kinds that these runs allow, soundest first, each with its caveat or ''."""
-    return ({"replicates": ""} if replicates > 1 else {}) | dict(estimator.interval_kinds)
+    across = {"replicates": estimator.replicates_caveat} if replicates > 1 else {}
+    return across | dict(estimator.interval_kinds)
 
 
 def choose_kind(estimator: Estimator, replicates: int, kind: str | None) -> str:

@@ -5,7 +5,7 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -92,6 +92,8 @@ class Plan(ABC):
 
 class Estimator(ABC):
     """A method's formulas, applied to the outputs of a plan."""
+
+    replicates_caveat: ClassVar[str] = ""
 
     @abstractmethod
     def estimates(self) -> Orders: ...

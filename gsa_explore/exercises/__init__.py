@@ -1,6 +1,13 @@
 """Checks for the lessons' exercises: `check("03-spread", answer)` gives feedback at once."""
 
-from gsa_explore.exercises import azzini_lessons, first_steps, replicated_lessons
+from gsa_explore.exercises import azzini_lessons, first_steps, replicated_lessons, spectral_lessons
 from gsa_explore.exercises.checking import Feedback, check
 
-__all__ = ["Feedback", "azzini_lessons", "check", "first_steps", "replicated_lessons"]
+__all__ = [
+    "Feedback",
+    "azzini_lessons",
+    "check",
+    "first_steps",
+    "replicated_lessons",
+    "spectral_lessons",
+]

@@ -1,6 +1,7 @@
 """Live pictures for the lessons. In a notebook, each is one line: `explorers.IshigamiShift()`."""
 
 from gsa_explore.explorers.base import Explorer
+from gsa_explore.explorers.fast_and_rbd import BiasCurves, NoiseFloor, SearchCurve
 from gsa_explore.explorers.fifty_inputs import SameCost
 from gsa_explore.explorers.g_function import GFunction
 from gsa_explore.explorers.ishigami_shift import FirstAgainstTotal, IshigamiShift
@@ -8,12 +9,15 @@ from gsa_explore.explorers.level_e import DoseCurve, IndicesOverTime, LargestPai
 from gsa_explore.explorers.orthogonal_arrays import ArrayColumns, Pairings
 from gsa_explore.explorers.pick_freeze import DoubleLoop, Hybrids, IntervalCoverage
 from gsa_explore.explorers.radiative_forcing import Measurement
+from gsa_explore.explorers.rbd_fast import Configurations, PairEstimates
 from gsa_explore.explorers.replicated_hypercubes import ManyInputs, RowPairs
 from gsa_explore.explorers.sobol_index import OneAtATime, Slices, VarianceShares
 from gsa_explore.explorers.start_here import FirstLook
 
 __all__ = [
     "ArrayColumns",
+    "BiasCurves",
+    "Configurations",
     "DoseCurve",
     "DoubleLoop",
     "Explorer",
@@ -27,10 +31,13 @@ __all__ = [
     "LargestPairs",
     "ManyInputs",
     "Measurement",
+    "NoiseFloor",
     "OneAtATime",
+    "PairEstimates",
     "Pairings",
     "RowPairs",
     "SameCost",
+    "SearchCurve",
     "Slices",
     "VarianceShares",
 ]

@@ -51,5 +51,9 @@ def text(label: str, value: str) -> widgets.Widget:
     return widgets.Text(value, continuous_update=False, **_look(label, 844))
 
 
+def checkbox(label: str, value: bool) -> widgets.Widget:
+    return widgets.Checkbox(value, **_look(label))
+
+
 def seed(value: int = 1) -> widgets.Widget:
     return widgets.BoundedIntText(value, min=0, max=999_999, **_look("random seed", 220))

@@ -5,7 +5,14 @@ from typing import TYPE_CHECKING
 
 from gsa_explore.core.errors import one_of
 from gsa_explore.core.method import Method
-from gsa_explore.methods import given_data, pick_freeze, replicated, replicated_design
+from gsa_explore.methods import (
+    given_data,
+    pick_freeze,
+    replicated,
+    replicated_design,
+    search_curves,
+    spectral,
+)
 from gsa_explore.methods.pick_freeze_design import plan_with, saltelli_plan
 from gsa_explore.methods.pick_freeze_fit import Formula
 
@@ -94,6 +101,38 @@ _ROWS = [
         ("first", "second", "total"),
         partial(replicated_design.array_plan, True),
         replicated.prepare_rep18b,
+    ),
+    Method(
+        "fast",
+        "Cukier et al., as in Tissot and Prieur section 2",
+        "n",
+        ("first",),
+        search_curves.fast_plan,
+        spectral.prepare_fast,
+    ),
+    Method(
+        "efast",
+        "Saltelli, Tarantola and Chan 1999",
+        "nd",
+        ("first", "total"),
+        search_curves.efast_plan,
+        spectral.prepare_efast,
+    ),
+    Method(
+        "rbd",
+        "Random balance design, Tissot and Prieur section 3",
+        "n",
+        ("first",),
+        search_curves.rbd_plan,
+        spectral.prepare_rbd,
+    ),
+    Method(
+        "rbd-fast",
+        "Tissot and Prieur sections 4-5",
+        "n × configurations",
+        ("first", "second"),
+        search_curves.rbd_fast_plan,
+        spectral.prepare_rbd_fast,
     ),
     Method(
         "rank",

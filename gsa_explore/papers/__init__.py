@@ -1,6 +1,6 @@
 """The figures and tables of the source texts, recomputed. `figure(name)` makes one."""
 
-from gsa_explore.papers import azzini, gilquin, gilquin_level_e, prieur
+from gsa_explore.papers import azzini, gilquin, gilquin_level_e, prieur, tissot
 from gsa_explore.papers.catalogue import SCALES, PaperFigure, figure, names
 
 __all__ = [
@@ -12,4 +12,5 @@ __all__ = [
     "gilquin_level_e",
     "names",
     "prieur",
+    "tissot",
 ]

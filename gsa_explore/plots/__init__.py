@@ -9,5 +9,15 @@ from gsa_explore.plots.boxes import boxplots
 from gsa_explore.plots.curves import convergence
 from gsa_explore.plots.heat_map import second_order
 from gsa_explore.plots.points import design
+from gsa_explore.plots.spectra import reordered, spectrum
 
-__all__ = ["boxplots", "convergence", "cumulative_area", "design", "indices", "second_order"]
+__all__ = [
+    "boxplots",
+    "convergence",
+    "cumulative_area",
+    "design",
+    "indices",
+    "reordered",
+    "second_order",
+    "spectrum",
+]

@@ -18,6 +18,19 @@ from gsa_explore.methods import METHODS
 GREEN, RED, PINK = "#009E73", "#D55E00", "#CC79A7"
 BLUE, ORANGE, SKY = "#0072B2", "#E69F00", "#56B4E9"
 COLOURS = (GREEN, RED, PINK, BLUE, ORANGE, "#882255", "#999933", "#332288", SKY, "#117733")
+METHOD_COLOURS = (
+    *COLOURS,
+    "#44AA99",
+    "#997700",
+    "#AA4499",
+    "#CC3311",
+    "#6699CC",
+    "#663333",
+    "#EE3377",
+    "#225555",
+    "#9467BD",
+    "#444444",
+)
 MARKERS = "Ds^ov<>PXphd*"
 DASHES = ("-", "--", "-.", ":")
 GREY = "#777777"
@@ -44,7 +57,7 @@ def series_look(k: int) -> Look:
 def method_look(method: str, variant: int = 0) -> Look:
     """A method keeps its colour everywhere. Variants of one method differ in shade and shape."""
     k = list(METHODS).index(method) if method in METHODS else len(METHODS)
-    colour = mixed(COLOURS[k % len(COLOURS)], "black", 1 - 0.65**variant)
+    colour = mixed(METHOD_COLOURS[k % len(METHOD_COLOURS)], "black", 1 - 0.65**variant)
     return Look(colour, MARKERS[(k + 4 * variant) % len(MARKERS)], DASHES[variant % len(DASHES)])
 
 

@@ -45,4 +45,13 @@ WRONG = {
         ("np.argsort(first)", "np.argsort(second)", "same study"),
         ("[-count:]", "[:count]", "smallest"),
     ],
+    "10-alias": [("101 - 4 * 20", "80", "up to N/2")],
+    "10-bias": [("2 * 10", "10", "only N/2")],
+    "10-correct": [
+        (" / (1 - fraction)", "", "divides by"),
+        ("power[1:].sum()", "power.sum()", "mean"),
+    ],
+    "11-cost": [("5 + 1", "5", "q + 1")],
+    "11-count": [("k != 0 and m != 0", "(k != 0 or m != 0)", "one input alone")],
+    "11-cover": [("[[1, 2, 5], [3, 4]]", "[[1, 2, 3], [4, 5]]", "never share")],
 }

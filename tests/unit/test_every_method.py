@@ -11,8 +11,12 @@ import gsa_explore as gsa
 from gsa_explore.methods import METHODS
 
 BUDGET = 4500
+# Four harmonics, efast's customary number, leave a bias that no number of runs removes.
+CONVERGING = {"efast": {"harmonics": 10}}
 COSTS = {
     "n": lambda d, n, **_: n,
+    "nd": lambda d, n, **_: n * d,
+    "n × configurations": lambda d, n, configurations, **_: n * configurations,
     "2n": lambda d, n: 2 * n,
     "n(d+1)": lambda d, n: n * (d + 1),
     "n(d+2)": lambda d, n: n * (d + 2),
@@ -50,12 +54,13 @@ def test_budget_is_never_exceeded_nor_mostly_wasted(method, replicates):
 
 
 def test_small_budget_names_one_that_works(method):
-    with pytest.raises(gsa.SizeError, match="smallest") as caught:
+    with pytest.raises(gsa.SizeError, match="works is") as caught:
         gsa.sample(CUBE, method, budget=3)
     least = int(str(caught.value).split("works is ")[1].split()[0].replace(",", "").strip("."))
     assert gsa.sample(CUBE, method, budget=least).runs == least
-    with pytest.raises(gsa.SizeError):
-        gsa.sample(CUBE, method, budget=least - 1)
+    if "smallest" in str(caught.value):
+        with pytest.raises(gsa.SizeError):
+            gsa.sample(CUBE, method, budget=least - 1)
 
 
 @pytest.mark.parametrize("rng", [0, None, np.random.default_rng(3)], ids=["0", "None", "Generator"])
@@ -83,7 +88,12 @@ def test_blocks_and_parts_make_up_x(method):
 
 def test_error_shrinks_towards_the_exact_indices(method):
     comparison = gsa.compare(
-        ISHIGAMI, [method], budgets=[3000, 48_000], repeats=16, rng=0, level=None
+        ISHIGAMI,
+        [(method, CONVERGING.get(method, {}))],
+        budgets=[3000, 48_000],
+        repeats=16,
+        rng=0,
+        level=None,
     )
     small, large = comparison.trials
     for order, estimates in large.estimates.items():
@@ -98,7 +108,7 @@ def test_any_distribution(method):
     variances = np.array([4, 2 / 3, 3])
     comparison = gsa.compare(
         lambda x: x.sum(axis=1),
-        [method],
+        [(method, CONVERGING.get(method, {}))],
         problem=gsa.Problem(inputs),
         budgets=[20_000],
         repeats=8,

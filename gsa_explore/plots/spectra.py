@@ -1,0 +1,114 @@
+"""The outputs of a spectral method along one input's curve, and their spectrum."""
+
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.design import Design
+from gsa_explore.core.errors import OutputError
+from gsa_explore.core.outputs import as_outputs
+from gsa_explore.methods.frequencies import folded
+from gsa_explore.methods.search_curves import CurvePlan, checked_reading
+from gsa_explore.methods.spectral import in_curve_order, power
+from gsa_explore.plots import style
+
+FLOOR = 1e-7
+
+
+class Signal(NamedTuple):
+    name: str
+    y: Array
+    marked: Array  # the frequencies of the input's harmonics
+    is_shuffled: bool
+
+    def shares(self) -> Array:
+        """The share of the variance at the frequencies 0 (none), 1, 2..."""
+        scaled = (self.y - self.y.mean()) / self.y.std()
+        return power(scaled, np.arange(len(self.y) // 2 + 1))
+
+
+def signal(design: Design, y: ArrayLike, wanted: str | int, harmonics: int | None) -> Signal:
+    """The first replicate, on the curve where the input swings fastest."""
+    plan = getattr(design, "_plan", None)
+    if not isinstance(plan, CurvePlan):
+        raise ValueError(
+            "This plot needs the design of a spectral method, such as 'rbd' or 'fast'."
+        )
+    values = as_outputs(y, design.runs)
+    if values.ndim > 1 or not np.isfinite(values).all() or np.ptp(values) == 0:
+        raise OutputError("This plot needs one output that is finite and varies, such as y[:, 0].")
+    i = style.position("input", wanted, design.problem.names)
+    c = int(plan.omega[:, i].argmax())
+    group = next(k for k, members in enumerate(plan.configurations[c]) if i in members)
+    own = values[None, None, c * plan.n : (c + 1) * plan.n]
+    reading = plan.reading if harmonics is None else checked_reading(harmonics)
+    return Signal(
+        style.literal(design.problem.names[i]),
+        in_curve_order(own, plan.places(c)[:1, group])[0, 0],
+        folded(np.arange(1, reading.harmonics + 1) * plan.omega[c, i], plan.n),
+        len(plan.configurations[c]) > 1,
+    )
+
+
+def reordered(
+    design: Design,
+    y: ArrayLike,
+    input: str | int = 0,
+    *,
+    harmonics: int | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The outputs in the order of an input's curve, with the part that its harmonics explain."""
+    along = signal(design, y, input, harmonics)
+    n, coefficients = len(along.y), np.fft.rfft(along.y)
+    kept = np.isin(np.arange(len(coefficients)), [0, *along.marked])
+    ax = style.axes(ax)
+    ax.plot(along.y, ".", color="#aaaaaa", ms=3, label="runs")
+    fit = np.fft.irfft(coefficients * kept, n)
+    ax.plot(fit, color=style.BLUE, lw=1.8, label=f"{len(along.marked)} harmonics")
+    ax.set(xlabel=f"place on the curve of {along.name}", ylabel="output")
+    style.legend(ax, f"{design.method}, {design.runs:,} runs")
+    return ax
+
+
+def spectrum(
+    design: Design,
+    y: ArrayLike,
+    input: str | int = 0,
+    *,
+    harmonics: int | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Each frequency's share of the variance, with an input's harmonics and any noise floor."""
+    along = signal(design, y, input, harmonics)
+    shares, ax = along.shares(), style.axes(ax)
+    draw_spectrum(ax, shares, {along.name: along.marked})
+    if along.is_shuffled:
+        noise = np.delete(shares, [0, *along.marked]).mean()
+        ax.axhline(noise, color="black", ls="--", lw=1.2, label="noise floor")
+        ax.set_ylim(min(1e-5, noise / 10 + FLOOR), 2)
+        style.log_axis(ax, "x")
+    style.legend(ax, f"{design.method}, {design.runs:,} runs")
+    return ax
+
+
+def draw_spectrum(ax: Axes, shares: Array, marked: dict[str, Array]) -> None:
+    shown = shares.clip(min=FLOOR)
+    ax.plot(np.arange(1, len(shares)), shown[1:], color="#b5b5b5", lw=0.7)
+    for k, (name, frequencies) in enumerate(marked.items()):
+        colour, marker, _ = style.series_look(k)
+        label, fill = f"harmonics of {name}", "none" if k else colour
+        ax.plot(
+            frequencies,
+            shown[frequencies],
+            marker,
+            color=colour,
+            mfc=fill,
+            ms=5 + 4 * k,
+            label=label,
+        )
+    ax.set(xlabel="frequency", ylabel="share of the variance", ylim=(FLOOR / 2, 2))
+    style.log_axis(ax, "y")

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from helpers import assert_centred
+
+import gsa_explore as gsa
+from gsa_explore.papers import tissot
+
+
+def errors(comparison, label, order="first"):
+    return (comparison.trial(label).estimates[order] - comparison.exact_values(order))[:, 0]
+
+
+def test_rbd_is_biased_as_predicted_and_the_correction_removes_it():
+    # Over 1,000 repeats a mean has a standard error under 0.001: the limits are 4 of those away.
+    study = tissot.with_and_without("rbd", 501, 1000)
+    raw = errors(study, "raw")
+    assert ((raw.mean(axis=0) > 0.03) & (raw.mean(axis=0) < 0.045)).all()
+    assert_centred(raw, tissot.predicted_bias(501, study.exact.first_order))
+    assert_centred(errors(study, "corrected"), 0)
+
+
+def test_total_quadratic_error():
+    table = gsa.papers.figure("tissot-fig5").table.set_index(["method", "runs"]).mean_error
+    found = [table[label, n] for n in (501, 2001) for label in ("raw", "corrected")]
+    # One study's error varies by 35%, so two means over 150 differ by 4%.
+    np.testing.assert_allclose(found, [0.116, 0.055, 0.034, 0.022], rtol=0.16)
+
+
+def test_rbd_fast_means_are_within_0_003():
+    study = tissot.hybrid_study("paper")
+    assert (study.repeats, study.trials[0].n) == (150, 4001)
+    for order, raw_bias in ("first", 0.004), ("second", 0.027):
+        assert abs(errors(study, "corrected", order).mean(axis=0)).max() < 0.003
+        assert errors(study, "raw", order).mean() == pytest.approx(raw_bias, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("settings", "low", "high"),
+    [
+        ({}, 0, 0.01),
+        ({"omega2": 15}, 0.5, 1),
+        ({"n": 19}, 0.1, 1),
+        ({"model": "step", "harmonics": 1}, 0.1, 0.2),
+        ({"model": "spot", "n": 1001, "omega1": 2, "omega2": 5}, 0.08, 0.3),
+        ({"model": "spot", "n": 1001, "omega1": 41, "omega2": 47}, 0, 0.06),
+    ],
+    ids=["none", "interference", "aliasing", "truncation", "design", "design mended"],
+)
+def test_lesson_10_provokes_each_source_of_error(settings, low, high):
+    explorer, worst = gsa.explorers.SearchCurve(**settings), []
+    for seed in range(12):
+        explorer.set(seed=seed)
+        worst.append(abs(explorer.data.estimates - explorer.data.exact).max())
+    explorer.close()
+    assert low <= np.mean(worst) < high
