@@ -20,8 +20,8 @@ def neighbours(control):
         return [values[k] for k in (control.index - 1, control.index + 1) if 0 <= k < len(values)]
     if isinstance(control, widgets.Checkbox):
         return [not control.value]
-    if isinstance(control, widgets.Text):
-        return [control.value + ", 2"]
+    if isinstance(control, widgets.Text | widgets.Textarea):
+        return [control.value + "1"]
     values = [control.value + k * control.step for k in (-2, -1, 1, 2)]
     return [value for value in values if control.min <= value <= control.max]
 

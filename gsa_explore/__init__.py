@@ -1,7 +1,7 @@
 """Learn, teach and compare ways of estimating Sobol' sensitivity indices."""
 
 import importlib
-from types import ModuleType
+from typing import Any
 
 from gsa_explore import models
 from gsa_explore.analysis import analyze, estimate, estimate_from_data, sample
@@ -14,6 +14,7 @@ from gsa_explore.core.marginals import Categorical
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.result import Result
 from gsa_explore.methods import list_methods
+from gsa_explore.models.typed_formula import formula
 
 __version__ = "0.1.0"
 
@@ -32,20 +33,32 @@ __all__ = [
     "compare",
     "estimate",
     "estimate_from_data",
+    "formula",
     "list_methods",
     "models",
     "sample",
 ]
 
-# These import matplotlib or ipywidgets, which a script that wants only numbers should not pay for.
-_ON_FIRST_USE = ("plots", "papers", "explorers", "exercises")
+# These import matplotlib, ipywidgets or file formats, which a script that wants only numbers
+# should not pay for.
+_MODULES = ("plots", "papers", "explorers", "exercises")
+_HOMES = {
+    "Study": "studies.study",
+    "estimate_from_salib": "files.salib",
+    "read_inputs": "files.inputs",
+    "read_outputs": "files.outputs",
+    "write_report": "reports",
+    "write_table": "files.writing",
+}
 
 
-def __getattr__(name: str) -> ModuleType:
-    if name in _ON_FIRST_USE:
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
         return importlib.import_module(f"{__name__}.{name}")
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return [*__all__, *_ON_FIRST_USE, "__version__"]
+    return [*__all__, *_MODULES, *_HOMES, "__version__"]

@@ -10,12 +10,20 @@ from gsa_explore.core.arrays import Array
 from gsa_explore.core.design import Design, make_design
 from gsa_explore.core.errors import OutputError, listing, warn
 from gsa_explore.core.method import Fit, Plan
-from gsa_explore.core.outputs import as_numbers, as_outputs, check_failure_policy, names_for, screen
+from gsa_explore.core.outputs import (
+    as_numbers,
+    as_outputs,
+    check_failure_policy,
+    labels_of,
+    names_for,
+    screen,
+)
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.result import Result, make_result
 from gsa_explore.core.seeds import Rng, Streams, seed_from
-from gsa_explore.evaluation import Model, progress_bar, run_model
+from gsa_explore.evaluation import Model, keep_runs, progress_bar, run_model
 from gsa_explore.methods import METHODS, given_data, method_named
+from gsa_explore.parallel import Pool
 
 
 def sample(
@@ -64,9 +72,9 @@ def estimate(
     _, for_estimator = chosen.split_options(options)
     _refuse_misplaced(options, for_estimator, "sample()")
     fit = chosen.prepare(design._plan, **for_estimator)
-    names = getattr(y, "columns", None) if output_names is None else output_names
+    names = labels_of(y) if output_names is None else output_names
     values = as_outputs(y, design.runs).copy()
-    return _finish(fit, design._plan, chosen.name, values, names, on_failure)
+    return finish(fit, design._plan, chosen.name, values, names, on_failure)
 
 
 def analyze(
@@ -79,6 +87,8 @@ def analyze(
     replicates: int = 1,
     rng: Rng = None,
     vectorized: bool = True,
+    workers: int | None = None,
+    executor: Any = None,
     progress: bool | None = None,
     on_failure: str = "raise",
     output_names: Sequence[str] | None = None,
@@ -88,7 +98,8 @@ def analyze(
 
     The model maps an `(n, d)` array to `(n,)` or `(n, m)`; with `vectorized=False`, one row to a
     number or a vector. `problem` may be left out for a benchmark. A progress bar appears on long
-    work, unless `progress` is True or False.
+    work, unless `progress` is True or False. `workers` runs the model in that many processes, and
+    `executor` on any concurrent.futures executor.
     """
     chosen = method_named(method)
     for_plan, for_estimator = chosen.split_options(options)
@@ -96,14 +107,14 @@ def analyze(
     design = make_design(chosen, problem, n, budget, replicates, seed_from(rng), for_plan)
     fit = chosen.prepare(design._plan, **for_estimator)
     check_failure_policy(on_failure, design._plan.runs_per_row)
+    pool = Pool(workers, executor)
     with progress_bar(design.runs, progress) as advance:
-        y, names = run_model(model, design, vectorized, advance)
+        y, names = run_model(model, design, vectorized, advance, pool)
     try:
         names = names if output_names is None else output_names
-        return _finish(fit, design._plan, method, y, names, on_failure)
+        return finish(fit, design._plan, method, y, names, on_failure)
     except OutputError as error:
-        error.design, error.y = design, y
-        error.add_note("No run is lost: this error's .design and .y can go to estimate().")
+        keep_runs(error, design, y)
         raise
 
 
@@ -132,10 +143,12 @@ def estimate_from_data(
     _, for_estimator = chosen.split_options(options)
     _refuse_misplaced(options, for_estimator, "sample()")
     table, problem = _checked_data(x, getattr(x, "columns", None) if names is None else names)
-    plan = given_data.SamplePlan(problem, Streams(seed_from(rng), range(1)), len(table), table)
+    plan = given_data.SamplePlan(
+        problem, Streams(seed_from(rng), range(1)), len(table), given=table
+    )
     fit = chosen.prepare(plan, **for_estimator)
-    labels = getattr(y, "columns", None) if output_names is None else output_names
-    return _finish(fit, plan, method, as_outputs(y, len(table)).copy(), labels, on_failure)
+    labels = labels_of(y) if output_names is None else output_names
+    return finish(fit, plan, method, as_outputs(y, len(table)).copy(), labels, on_failure)
 
 
 def problem_of(model: Model, problem: Problem | None) -> Problem:
@@ -148,7 +161,7 @@ def problem_of(model: Model, problem: Problem | None) -> Problem:
     return problem
 
 
-def _finish(
+def finish(
     fit: Fit, plan: Plan, method: str, y: Array, names: Sequence[Any] | None, on_failure: str
 ) -> Result:
     outputs = screen(y, names_for(y, names), len(plan.streams), plan.runs_per_row, on_failure)

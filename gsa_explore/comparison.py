@@ -18,6 +18,7 @@ from gsa_explore.core.problem import Problem
 from gsa_explore.core.seeds import BOOTSTRAP, Rng, Streams, seed_from, stream
 from gsa_explore.evaluation import Model, progress_bar, run_model
 from gsa_explore.methods import method_named
+from gsa_explore.parallel import Pool
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -156,6 +157,8 @@ def compare(
     kind: str | None = None,
     resamples: int = 200,
     vectorized: bool = True,
+    workers: int | None = None,
+    executor: Any = None,
     progress: bool | None = None,
     **options: Any,
 ) -> Comparison:
@@ -172,6 +175,7 @@ def compare(
     if not np.iterable(budgets) or not len(budgets):
         raise ValueError(f"budgets must be a list of numbers of runs, not {budgets!r}.")
     budgets = list(dict.fromkeys(whole_number("Each budget", budget) for budget in budgets))
+    pool = Pool(workers, executor)
     inputs = problem_of(model, problem)
     if exact is None and inputs is getattr(model, "problem", None):
         exact = getattr(model, "exact", None)
@@ -192,7 +196,7 @@ def compare(
         warn(reason)
 
     with progress_bar(repeats * sum(design.runs for *_, design in studies), progress) as advance:
-        runner = _Runner(model, vectorized, advance, repeats, level, kind, int(resamples))
+        runner = _Runner(model, vectorized, advance, repeats, level, kind, int(resamples), pool)
         trials = tuple(runner.trial(*study) for study in studies)
     return Comparison(trials, tuple(skipped), tuple(inputs.groups), exact, repeats, seed)
 
@@ -257,6 +261,7 @@ class _Runner:
     level: float | None
     kind: str | None
     resamples: int
+    pool: Pool
 
     def trial(self, entry: _Entry, budget: int, design: Design) -> Trial:
         """Repeats are further replicates of the design, so repeat 0 is `analyze` at that seed."""
@@ -266,7 +271,7 @@ class _Runner:
             streams = Streams(design.seed, range(batch.start * each, batch.stop * each))
             plan = replace(design._plan, streams=streams)
             y, names = run_model(
-                self.model, replace(design, _plan=plan), self.vectorized, self.advance
+                self.model, replace(design, _plan=plan), self.vectorized, self.advance, self.pool
             )
             outputs = screen(y, names_for(y, names), len(streams), None, "raise")
             estimator = entry.method.prepare(plan, **entry.for_estimator)(outputs)

@@ -6,9 +6,16 @@ import warnings
 from collections.abc import Sequence
 
 from gsa_explore import __version__
-from gsa_explore.cli import figures, lab
+from gsa_explore.cli import analyze, extend, figures, lab, run, sample
 
-COMMANDS = {"lab": lab, "figures": figures}
+COMMANDS = {
+    "lab": lab,
+    "figures": figures,
+    "sample": sample,
+    "run": run,
+    "analyze": analyze,
+    "extend": extend,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -33,9 +40,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.showwarning = lambda text, *_, **__: print(f"Warning: {text}", file=sys.stderr)
             return COMMANDS[options.command].run(options) or 0
-    except (ValueError, OSError) as error:
-        print(f"gsa-explore: {error}", file=sys.stderr)
+    except (ValueError, OSError, MemoryError) as error:
+        print(f"gsa-explore: {str(error) or 'out of memory.'}", file=sys.stderr)
         return 1
-    except KeyboardInterrupt:
-        print("gsa-explore: stopped.", file=sys.stderr)
+    except KeyboardInterrupt as error:
+        print(f"gsa-explore: stopped. {error}".strip(), file=sys.stderr)
         return 130

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gsa_explore.core.arrays import BLOCK, Array, blocks, frozen, require_memory
-from gsa_explore.core.errors import SizeError, whole_number
+from gsa_explore.core.errors import SizeError, warn, whole_number
 from gsa_explore.core.method import Method, Plan, Request
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.seeds import Streams
@@ -77,8 +77,16 @@ class Design:
     def blocks(self, size: int | None = None) -> Iterator[tuple[slice, Array]]:
         """`x` in consecutive parts of at most `size` runs, each with its slice of the runs."""
         default = max(256, BLOCK // len(self.problem.names))
+        x = self.__dict__.get("x")
         for runs in blocks(self.runs, default if size is None else whole_number("size", size)):
-            yield runs, self._plan.rows(runs.start, runs.stop)
+            yield runs, self._plan.rows(runs.start, runs.stop) if x is None else x[runs].copy("F")
+
+    def with_first_runs(self, x: Array) -> "Design":
+        """This design with its first runs at exactly these values, as they were once handed out."""
+        design = replace(self)
+        whole = x if len(x) == self.runs else np.vstack([x, replace(self).x[len(x) :]])
+        design.__dict__["x"] = frozen(np.asfortranarray(whole))
+        return design
 
     def split(self, values: ArrayLike) -> dict[str, Array]:
         """Sort `x`, or the outputs, into the design's matrices: "A", "B", "AB:x1" and so on."""
@@ -112,7 +120,21 @@ class Design:
                 f"A budget of {budget:,} adds nothing to the {self.runs:,} runs of this design. "
                 f"The budget counts the old runs too: try {2 * self.runs:,}."
             )
-        return larger
+        return self._continued_by(larger) if "draws" in vars(self._plan) else larger
+
+    def _continued_by(self, larger: "Design") -> "Design":
+        """Keep the old points, even if this NumPy or SciPy would draw others from the seed."""
+        draws = larger._plan.draw()
+        for name, old in self._plan.draws.items():
+            start = draws[name][tuple(map(slice, old.shape))]
+            if self.replicates == 1 and not np.array_equal(start, old):
+                warn(
+                    "This version of NumPy or SciPy draws other points from the design's seed. The "
+                    "old runs are kept and the new ones are valid, but the two are not balanced."
+                )
+            start[:] = old
+        larger = replace(larger, _plan=larger._plan.with_draws(draws))
+        return larger.with_first_runs(self.x) if "x" in vars(self) else larger
 
     def __repr__(self) -> str:
         settings = {**self.sizes, "replicates": self.replicates, **self._options, "seed": self.seed}

@@ -8,7 +8,7 @@ import numpy as np
 
 from gsa_explore.core.arrays import Array
 from gsa_explore.core.errors import listing
-from gsa_explore.core.intervals import Interval
+from gsa_explore.core.intervals import USE_REPLICATES, Interval
 
 if TYPE_CHECKING:
     from gsa_explore.core.result import Result
@@ -51,10 +51,10 @@ class Report:
         )
 
 
-def report(result: "Result", interval: Interval | None) -> Report:
+def report(result: "Result", interval: Interval | None, output: int | None = None) -> Report:
+    """With several outputs, the table of the one chosen, or of all weighted by variance."""
     title = f"Sobol' indices by {result.method}, {result.runs:,} runs"
-    several = len(result.outputs) > 1
-    if several:
+    if output is None and len(result.outputs) > 1:
         title += f", {len(result.outputs)} outputs weighted by variance"
         weighted = result.aggregate()
         values = {order: weighted.listed(order) for order in result.orders}
@@ -62,8 +62,12 @@ def report(result: "Result", interval: Interval | None) -> Report:
         notes = ["See .to_frame() for each output's indices and intervals."]
     else:
         title += f", {interval.label}" if interval else ""
-        values = {order: result.listed(order).ravel() for order in result.orders}
-        cells = {order: _cells(*result.with_bounds(order, interval)) for order in values}
+        title += "" if output is None else f": {result.outputs[output]}"
+        found = {
+            o: np.array(result.with_bounds(o, interval))[:, output or 0] for o in result.orders
+        }
+        values = {order: ends[0] for order, ends in found.items()}
+        cells = {order: _cells(*ends) for order, ends in found.items()}
         notes = []
 
     singles = [order for order in result.orders if order != "second"]
@@ -77,7 +81,7 @@ def report(result: "Result", interval: Interval | None) -> Report:
         tables.append([["pair", "second order"], *([labels[k], cells["second"][k]] for k in shown)])
         if len(shown) < len(labels):
             notes.append(f"The {len(shown)} largest of {len(labels):,} pairs; see .to_frame().")
-    return Report(title, tables, [*notes, *result.notes])
+    return Report(title, tables, [*notes, *notes_on(result, interval, output)])
 
 
 def _largest(values: Array, count: int) -> Array:
@@ -91,16 +95,23 @@ def _number(value: float) -> str:
 def _cells(estimates: Array, lows: Array, highs: Array) -> list[str]:
     return [
         _number(estimate) + ("" if np.isnan(low) else f" [{low:z6.3f}, {high:z6.3f}]")
-        for estimate, low, high in zip(estimates[0], lows[0], highs[0], strict=True)
+        for estimate, low, high in zip(estimates, lows, highs, strict=True)
     ]
 
 
-def remarks(result: "Result", interval: Interval | None) -> list[str]:
+def notes_on(result: "Result", interval: Interval | None, output: int | None = None) -> list[str]:
+    caveat = interval.note if interval else f"No interval. {USE_REPLICATES}"
+    return [
+        note for note in (*result.warnings, caveat, *_remarks(result, interval, output)) if note
+    ]
+
+
+def _remarks(result: "Result", interval: Interval | None, output: int | None) -> list[str]:
     """Plain words for estimates that no true index could equal."""
-    notes = []
+    notes, shown = [], slice(None) if output is None else slice(output, output + 1)
 
     def which(order: str, flags: Array) -> list[str]:
-        return np.array(result.labels(order))[flags.any(axis=0)].tolist()
+        return np.array(result.labels(order))[flags[shown].any(axis=0)].tolist()
 
     noise, beyond = [], []
     for order in result.orders:
@@ -121,7 +132,7 @@ def remarks(result: "Result", interval: Interval | None) -> list[str]:
         first, low, _ = result.with_bounds("first", interval)
         total, _, high = result.with_bounds("total", interval)
         if above := which("first", first > total + ROUNDING):
-            apart = (low > high + ROUNDING).any()
+            apart = (low > high + ROUNDING)[shown].any()
             notes.append(
                 f"First order exceeds total for {listing(above, 5)}, which true indices never do. "
                 + (

@@ -32,7 +32,10 @@ class Uniform:
 
 
 class Categorical:
-    """An input that takes one of several labels. The model receives its position: 0, 1, 2..."""
+    """An input that takes one of several labels.
+
+    The model receives the label's position (0, 1, 2...), or the label itself if all are numbers.
+    """
 
     def __init__(self, labels: Sequence[Any], probabilities: Sequence[float] | None = None):
         self.labels = tuple(labels)
@@ -46,12 +49,34 @@ class Categorical:
                 f"to 1, not {probabilities!r}."
             )
         self.probabilities = tuple(weights.tolist())
+        self.is_numeric = all(isinstance(label, numbers.Real) for label in self.labels)
 
     def icdf(self, u: Array) -> Array:
-        return np.searchsorted(np.cumsum(self.probabilities)[:-1], u, side="right")
+        position = np.searchsorted(np.cumsum(self.probabilities)[:-1], u, side="right")
+        return np.take(self.labels, position) if self.is_numeric else position
 
     def __repr__(self) -> str:
         return f"Categorical({list(self.labels)})"
+
+
+@dataclass(frozen=True)
+class Tabulated:
+    """A stand-in for a distribution that cannot be stored: its quantiles at 1,001 equal steps."""
+
+    description: str
+    quantiles: tuple[float, ...]
+
+    @classmethod
+    def of(cls, distribution: Any) -> "Tabulated":
+        probabilities = np.linspace(0, 1, 1001).clip(1e-4, 1 - 1e-4)
+        quantiles = np.asarray(quantile_of(distribution)(probabilities), dtype=float)
+        return cls(describe(distribution), tuple(quantiles.tolist()))
+
+    def icdf(self, u: Array) -> Array:
+        return np.interp(u, np.linspace(0, 1, len(self.quantiles)), self.quantiles)
+
+    def __repr__(self) -> str:
+        return self.description
 
 
 def quantile_of(distribution: Any) -> Quantile:
@@ -84,7 +109,7 @@ def checked_distribution(name: str, given: Any) -> Any:
             "finite. A scale must be positive, low below high, and a log-uniform must start "
             "above 0."
         )
-    if probe[0] >= probe[-1]:
+    if probe[0] >= probe[-1] and not isinstance(given, Categorical):
         raise ValueError(f"Input {name!r} does not vary. Keep constants inside the model.")
     return given
 
@@ -109,13 +134,20 @@ def describe(distribution: Any) -> str:
     """A short name with the parameters, where SciPy's own repr is only an address."""
     if isinstance(distribution, Uniform):
         return f"uniform(low={distribution.low:g}, high={distribution.high:g})"
+    if getattr(getattr(distribution, "dist", None), "name", "") == "randint":
+        return "integer(low={:g}, high={:g})".format(
+            *distribution.support()
+        )  # SciPy's excludes high
     if not hasattr(distribution, "dist"):
         text = str(distribution)
         return type(distribution).__name__ if text.startswith("<") else text
-    family = distribution.dist
-    names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
-    values = dict(zip(names, distribution.args, strict=False)) | distribution.kwds
-    return f"{family.name}({', '.join(f'{k}={_short(v)}' for k, v in values.items())})"
+    values = ", ".join(f"{k}={_short(v)}" for k, v in named_parameters(distribution).items())
+    return f"{distribution.dist.name}({values})"
+
+
+def named_parameters(frozen: Any) -> dict[str, Any]:
+    names = [*(frozen.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    return dict(zip(names, frozen.args, strict=False)) | frozen.kwds
 
 
 def _short(value: Any) -> str:

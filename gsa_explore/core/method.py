@@ -4,8 +4,8 @@ import functools
 import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -67,6 +67,20 @@ class Plan(ABC):
         """The runs of one replicate."""
 
     @abstractmethod
+    def draw(self) -> dict[str, Array]:
+        """Every random number of the plan, with replicates on the first axis."""
+
+    @functools.cached_property
+    def draws(self) -> dict[str, Array]:
+        return self.draw()
+
+    def with_draws(self, draws: dict[str, Array]) -> Self:
+        """This plan on numbers drawn earlier, such as those of a stored study."""
+        plan = replace(self)
+        plan.__dict__["draws"] = draws
+        return plan
+
+    @abstractmethod
     def rows(self, start: int, stop: int) -> Array:
         """The inputs of these runs, in their own units."""
 
@@ -93,7 +107,7 @@ class Plan(ABC):
 class Estimator(ABC):
     """A method's formulas, applied to the outputs of a plan."""
 
-    replicates_caveat: ClassVar[str] = ""
+    replicates_caveat = ""
 
     @abstractmethod
     def estimates(self) -> Orders: ...
@@ -121,6 +135,17 @@ class Estimator(ABC):
     def doubts(self) -> list[str]:
         """Reasons, particular to these formulas, to distrust the estimates."""
         return []
+
+
+@dataclass(frozen=True, eq=False)
+class Known(Estimator):
+    """Estimates that are already made."""
+
+    values: Orders
+    replicates_caveat: str = ""
+
+    def estimates(self) -> Orders:
+        return self.values
 
 
 Fit = Callable[[Outputs], Estimator]

@@ -55,6 +55,19 @@ def as_outputs(values: Any, runs: int, what: str = "The outputs") -> Array:
     )
 
 
+def labels_of(returned: Any, model: Any = None, is_row: bool = False) -> list[str] | None:
+    """The outputs' names, if a pandas object, a row's dict or the model itself gives them."""
+    if is_row and hasattr(returned, "keys"):
+        labels = returned.keys()
+    elif hasattr(returned, "columns"):
+        labels = returned.columns
+    elif isinstance(getattr(returned, "name", None), str):
+        labels = [returned.name]
+    elif not isinstance(labels := getattr(model, "outputs", None), tuple | list):
+        return None
+    return [str(label) for label in labels]
+
+
 def names_for(y: Array, given: Sequence[Any] | None) -> tuple[str, ...]:
     count = 1 if y.ndim == 1 else y.shape[1]
     if given is None:
@@ -130,7 +143,9 @@ def _drop_failed_rows(
     if runs_per_row is None:
         raise OutputError(f"{report} This design needs every run: repeat those.")
     if on_failure == "raise":
-        raise OutputError(f"{report} Repeat them, or pass on_failure='drop' to do without them.")
+        raise OutputError(
+            f"{report} Repeat them, or do without them: on_failure='drop' (--on-failure drop)."
+        )
     kept = np.asarray(finite.reshape(replicates, -1, runs_per_row).all(axis=2))
     if kept.sum(axis=1).min() < 2:
         raise OutputError(f"{report} Fewer than two complete base rows remain in a design.")

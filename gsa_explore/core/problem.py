@@ -1,12 +1,13 @@
 """The uncertain inputs of a model."""
 
+import re
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gsa_explore.core import marginals
+from gsa_explore.core import families, marginals
 from gsa_explore.core.arrays import Array
 from gsa_explore.core.errors import listing
 
@@ -34,6 +35,23 @@ class Problem:
             for name, given in inputs.items()
         }
         self._groups = _partition(self.names, {} if groups is None else groups)
+
+    @classmethod
+    def from_named(
+        cls,
+        inputs: Mapping[str, tuple[str, Mapping[str, Any]]],
+        *,
+        groups: Mapping[str, Sequence[str]] | None = None,
+    ) -> "Problem":
+        """From the names used in files: `{"load": ("normal", {"mean": 10, "sd": 2})}`."""
+        made = {name: families.distribution(name, *given) for name, given in inputs.items()}
+        return cls(made, groups=groups)
+
+    @classmethod
+    def from_salib(cls, problem: Mapping[str, Any]) -> "Problem":
+        """From SALib's dict: names, bounds, and optionally dists and groups."""
+        inputs, groups = families.from_salib(problem)
+        return cls(inputs, groups=groups)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -84,12 +102,13 @@ class Problem:
         return f"Problem({listing(inputs)})"
 
     def _repr_html_(self) -> str:
-        return self.to_frame().to_html(index=False, float_format="{:.4g}".format, max_rows=30)
+        table = self.to_frame().to_html(index=False, float_format="{:.4g}".format, max_rows=30)
+        return f'<div class="tex2jax_ignore mathjax_ignore">{table}</div>'
 
 
 def _checked_name(name: Any) -> str:
-    if not isinstance(name, str) or not name.strip():
-        raise ValueError(f"The name of an input or group must be some text, not {name!r}.")
+    if not isinstance(name, str) or not name.strip() or re.search(r"[\x00-\x1f\x7f-\x9f]", name):
+        raise ValueError(f"The name of an input or group must be a line of text, not {name!r}.")
     return name
 
 

@@ -3,7 +3,7 @@
 import functools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from gsa_explore.core.arrays import Array, frozen
 from gsa_explore.core.errors import finite_number, listing, whole_number
 from gsa_explore.core.indices import ORDERS, Indices, averaged, for_users, to_list
 from gsa_explore.core.intervals import Bounds, Interval
-from gsa_explore.core.method import Estimator, Orders
+from gsa_explore.core.method import Estimator, Known, Orders
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.seeds import BOOTSTRAP, Rng, seed_from, stream
 
@@ -106,10 +106,7 @@ class Result(Indices):
     @property
     def notes(self) -> tuple[str, ...]:
         """What to know when reading the table: warnings, caveats and impossible-looking values."""
-        interval = self._default_interval()
-        caveat = interval.note if interval else f"No interval. {intervals.USE_REPLICATES}"
-        remarks = display.remarks(self, interval)
-        return tuple(note for note in (*self.warnings, caveat, *remarks) if note)
+        return tuple(display.notes_on(self, self._default_interval()))
 
     def aggregate(self) -> Indices:
         """One set of indices for all outputs, each output weighted by its variance."""
@@ -122,32 +119,47 @@ class Result(Indices):
         }
         return Indices(names=self.names, variance=np.sum(self.variance), **for_users(orders, True))
 
+    @property
+    def has_convergence(self) -> bool:
+        """Whether part of these runs makes a smaller study."""
+        return self.replicates > 1 or self._estimator.head(self.n) is not None
+
     def convergence(self, sizes: Sequence[int] | None = None) -> list["Result"]:
         """The results that the first n base rows would have given, for each n in `sizes`.
 
-        No new runs are needed. By default n halves, from all the rows down to 8.
+        No new runs are needed. By default n halves, from all the rows down to 8. Where the first
+        rows are not a design, as in an orthogonal array, `sizes` counts replicates instead.
         """
+        if not self.has_convergence:
+            raise ValueError(
+                f"The first runs of a {self.method!r} design are not a smaller design, so there is "
+                "no running estimate. Sample with replicates=, or compare() several budgets."
+            )
+        by_rows = self._estimator.head(self.n) is not None
+        most = self.n if by_rows else self.replicates
         if sizes is None:
-            sizes = [self.n >> k for k in reversed(range(max(1, self.n.bit_length() - 3)))]
+            halvings = max(1, most.bit_length() - 3 * by_rows)
+            sizes = [most >> k for k in reversed(range(halvings))]
         steps = []
-        for size in sizes:
-            n = whole_number("Each size", size)
-            if n > self.n:
-                raise ValueError(f"A size of {n:,} is more than the {self.n:,} rows at hand.")
-            estimator = self._estimator.head(n)
-            if estimator is None:
-                raise ValueError(
-                    f"The first runs of a {self.method!r} design are not a smaller design, so "
-                    "there is no running estimate. Use compare() with several budgets."
+        for given in sizes:
+            if (size := whole_number("Each size", given)) > most:
+                raise ValueError(f"A size of {size:,} is more than the {most:,} at hand.")
+            estimator, outputs = self._estimator.head(size), self._screened
+            if not by_rows:
+                estimator = Known(
+                    {order: v[:, :size] for order, v in self._estimates.items()},
+                    self._estimator.replicates_caveat,
                 )
+                outputs = replace(outputs, y=outputs.y[:size])
+            assert estimator is not None
             steps.append(
                 make_result(
                     estimator,
-                    self._screened,
+                    outputs,
                     names=self.names,
                     method=self.method,
-                    n=n,
-                    runs=self.runs * n // self.n,
+                    n=size if by_rows else self.n,
+                    runs=self.runs * size // most,
                     seed=self.seed,
                     single_output=self.first_order.ndim == 1,
                 )

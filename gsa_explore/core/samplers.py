@@ -8,6 +8,7 @@ import scipy
 
 from gsa_explore.core.arrays import Array
 from gsa_explore.core.errors import SizeError, one_of, warn
+from gsa_explore.core.seeds import Streams
 
 SOBOL_BITS = 30
 SOBOL_DIMENSIONS = 21_201
@@ -78,6 +79,11 @@ class Sampler:
     independent_rows: bool = False
     extendable: bool = True
     is_sobol: bool = False
+
+    def stacked(self, n: int, dimensions: int, streams: Streams) -> Array:
+        """`(replicates, n, dimensions)`. A single sample is not copied, as it may be large."""
+        samples = [self.draw(n, dimensions, rng) for rng in streams.generators()]
+        return samples[0][None] if len(samples) == 1 else np.stack(samples)
 
     def size(self, n: int, dimensions: int, *, round_down: bool) -> int:
         """The size to use when n is asked for, or (`round_down`) is the most affordable."""

@@ -1,6 +1,12 @@
 """Checks for the lessons' exercises: `check("03-spread", answer)` gives feedback at once."""
 
-from gsa_explore.exercises import azzini_lessons, first_steps, replicated_lessons, spectral_lessons
+from gsa_explore.exercises import (
+    azzini_lessons,
+    first_steps,
+    practice_lessons,
+    replicated_lessons,
+    spectral_lessons,
+)
 from gsa_explore.exercises.checking import Feedback, check
 
 __all__ = [
@@ -8,6 +14,7 @@ __all__ = [
     "azzini_lessons",
     "check",
     "first_steps",
+    "practice_lessons",
     "replicated_lessons",
     "spectral_lessons",
 ]

@@ -7,6 +7,7 @@ from gsa_explore.explorers.g_function import GFunction
 from gsa_explore.explorers.ishigami_shift import FirstAgainstTotal, IshigamiShift
 from gsa_explore.explorers.level_e import DoseCurve, IndicesOverTime, LargestPairs
 from gsa_explore.explorers.orthogonal_arrays import ArrayColumns, Pairings
+from gsa_explore.explorers.own_model import OwnModel
 from gsa_explore.explorers.pick_freeze import DoubleLoop, Hybrids, IntervalCoverage
 from gsa_explore.explorers.radiative_forcing import Measurement
 from gsa_explore.explorers.rbd_fast import Configurations, PairEstimates
@@ -33,6 +34,7 @@ __all__ = [
     "Measurement",
     "NoiseFloor",
     "OneAtATime",
+    "OwnModel",
     "PairEstimates",
     "Pairings",
     "RowPairs",

@@ -1,5 +1,7 @@
 """Controls in, picture out: what every explorer shares."""
 
+import base64
+import contextlib
 import html
 import warnings
 from abc import ABC, abstractmethod
@@ -23,6 +25,7 @@ class Explorer(ABC):
     starting values. `.data` is what the picture shows, and `.message` any complaint.
     """
 
+    rows: ClassVar[int] = 1
     panels: ClassVar[int] = 2
     height: ClassVar[float] = 3.6
     margins: ClassVar[dict[str, Any]] = {}
@@ -38,10 +41,18 @@ class Explorer(ABC):
     def draw(self, data: Any) -> str:
         """Draw on `self.axes`, which are empty, and return a sentence with the key numbers."""
 
+    def make_buttons(self) -> dict[str, widgets.Widget]:
+        """Buttons and the like, which act when used and hold no setting."""
+        return {}
+
+    def files(self, data: Any) -> dict[str, bytes]:
+        """What can be downloaded, by file name."""
+        return {}
+
     def __init__(self, **settings: Any):
         self.controls = self.make_controls()
         self.figure, self.axes = canvas.new_figure(
-            1, self.panels, height=self.height, fit=False, **(MARGINS | self.margins)
+            self.rows, self.panels, height=self.height, fit=False, **(MARGINS | self.margins)
         )
         self._picture = LivePicture(self.figure)
         self.data: Any = None
@@ -50,8 +61,14 @@ class Explorer(ABC):
         size = {"width": f"{canvas.WIDTH * canvas.DPI:.0f}px", "max_width": "100%"}
         self.image = widgets.Image(format="png", layout=size)
         self._text = widgets.HTML(layout=size)
-        row = widgets.Box(list(self.controls.values()), layout={"flex_flow": "row wrap", **size})
-        self.widget = widgets.VBox([row, self.image, self._text])
+        self._links = widgets.HTML(layout=size)
+        self.downloads: dict[str, bytes] = {}
+        self.buttons = self.make_buttons()
+        above = [
+            widgets.Box(list(each.values()), layout={"flex_flow": "row wrap", **size})
+            for each in (self.controls, self.buttons)
+        ]
+        self.widget = widgets.VBox([*above, self.image, self._links, self._text])
         for control in self.controls.values():
             control.observe(self._on_change, "value")
         try:
@@ -87,19 +104,36 @@ class Explorer(ABC):
             self.refresh()
 
     def refresh(self) -> None:
-        """An invalid setting leaves the last picture in place, under a message."""
+        with self.reporting():
+            data = self.compute(**self.settings)
+            for ax in self.axes:
+                canvas.wipe(ax)
+            self.data, self.caption = data, self.draw(data)
+            self.image.value = self._picture.png()
+            self.downloads = self.files(data)
+            self._links.value = " · ".join(map(_link, self.downloads, self.downloads.values()))
+
+    @contextlib.contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Warnings become a message. So does an invalid setting, which keeps the last picture."""
+        self.message = ""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", GsaWarning)
+            try:
+                yield
+            except ValueError as error:
+                self.message = f"{error} The picture still shows the last valid setting."
+        said = [self.message, *(str(warning.message) for warning in caught)]
+        self._say(" ".join(dict.fromkeys(said)).strip())
+
+    @contextlib.contextmanager
+    def busy(self) -> Iterator[None]:
+        """Shows that slow work is under way. Whatever is said next replaces it."""
+        self._text.value = '<div role="status"><b>Working…</b></div>'
         try:
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", GsaWarning)
-                data = self.compute(**self.settings)
-        except ValueError as error:
-            self._say(f"{error} The picture still shows the last valid setting.")
-            return
-        for ax in self.axes:
-            canvas.wipe(ax)
-        self.data, self.caption = data, self.draw(data)
-        self.image.value = self._picture.png()
-        self._say(" ".join(dict.fromkeys(str(warning.message) for warning in caught)))
+            yield
+        finally:
+            self._say(self.message)
 
     def _say(self, message: str) -> None:
         self.message = message
@@ -124,6 +158,12 @@ class Explorer(ABC):
         if self.png:
             bundle["image/png"] = self.png
         return bundle, {"image/png": {"alt": f"{self.description} {self.caption}"}}
+
+
+def _link(name: str, content: bytes) -> str:
+    address = f"data:application/octet-stream;base64,{base64.b64encode(content).decode()}"
+    look = "color:var(--jp-content-link-color,#0072B2);text-decoration:underline"
+    return f'<a download="{name}" href="{address}" style="{look}">Download {name}</a>'
 
 
 def _move(name: str, control: widgets.Widget, value: Any) -> None:

@@ -51,6 +51,25 @@ def text(label: str, value: str) -> widgets.Widget:
     return widgets.Text(value, continuous_update=False, **_look(label, 844))
 
 
+def text_area(label: str, value: str) -> widgets.Widget:
+    return widgets.Textarea(value, rows=5, continuous_update=False, **_look(label, 844))
+
+
+def button(label: str, action: Callable[[], None]) -> widgets.Widget:
+    made = widgets.Button(description=label, button_style="primary")
+    made.on_click(lambda _: action())
+    return made
+
+
+def upload(label: str, action: Callable[[str, bytes], None]) -> widgets.Widget:
+    """Calls `action` with the file's name and bytes."""
+    made = widgets.FileUpload(description=label, layout={"width": "200px"})
+    made.observe(
+        lambda change: [action(f["name"], bytes(f["content"])) for f in change.new], "value"
+    )
+    return made
+
+
 def checkbox(label: str, value: bool) -> widgets.Widget:
     return widgets.Checkbox(value, **_look(label))
 

@@ -20,7 +20,8 @@ FEWEST_RUNS = 10
 class SamplePlan(Plan):
     """n runs with no structure: drawn by a sampler, or brought by the user."""
 
-    source: Sampler | Array
+    sampler: Sampler | None = None
+    given: Array | None = None
 
     @property
     def runs(self) -> int:
@@ -32,15 +33,17 @@ class SamplePlan(Plan):
 
     @property
     def extendable(self) -> bool:
-        return isinstance(self.source, Sampler) and self.source.extendable
+        return self.sampler is not None and self.sampler.extendable
+
+    def draw(self) -> dict[str, Array]:
+        assert self.sampler is not None
+        return {"points": self.sampler.stacked(self.n, len(self.problem.names), self.streams)}
 
     @functools.cached_property
     def x(self) -> Array:
-        if not isinstance(self.source, Sampler):
-            return self.source
-        d = len(self.problem.names)
-        samples = [self.source.draw(self.n, d, rng) for rng in self.streams.generators()]
-        return self.problem.transform(np.concatenate(samples))
+        if self.given is not None:
+            return self.given
+        return self.problem.transform(np.concatenate(self.draws["points"]))
 
     def rows(self, start: int, stop: int) -> Array:
         return self.x[start:stop].copy(order="F")
@@ -101,7 +104,7 @@ class Ranks(Estimator):
         return {"first": first}
 
     def doubts(self) -> list[str]:
-        if isinstance(self.plan.source, Sampler):
+        if self.plan.given is None:
             return []
         return dependence(self.plan.x[: self.n], self.plan.problem.names)
 

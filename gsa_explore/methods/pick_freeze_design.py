@@ -41,12 +41,13 @@ class PickFreezePlan(Plan):
         ends = [row_cost(self.matrices[:k], d) for k in range(len(self.matrices) + 1)]
         return {name: slice(*ends[k : k + 2]) for k, name in enumerate(self.matrices)}
 
+    def draw(self) -> dict[str, Array]:
+        """A and B side by side. Halves of the rows of a Sobol' sequence would be dependent."""
+        return {"points": self.sampler.stacked(self.n, 2 * len(self.problem.names), self.streams)}
+
     @functools.cached_property
     def probabilities(self) -> Array:
-        """A and B side by side. Halves of the rows of a Sobol' sequence would be dependent."""
-        columns = 2 * len(self.problem.names)
-        samples = [self.sampler.draw(self.n, columns, rng) for rng in self.streams.generators()]
-        return samples[0] if len(samples) == 1 else np.concatenate(samples)
+        return self.draws["points"].reshape(-1, 2 * len(self.problem.names))
 
     def rows(self, start: int, stop: int) -> Array:
         k, d = self.runs_per_row, len(self.problem.names)

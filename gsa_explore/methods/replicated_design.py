@@ -118,12 +118,10 @@ class ReplicatedPlan(Plan):
         extra = extra_runs(self.asymptotic_rows, len(self.problem.groups)) * len(self.streams)
         return {name: size for name, size in {"q": self.q, "extra_runs": extra}.items() if size}
 
-    @functools.cached_property
-    def draws(self) -> dict[str, Array]:
-        """Every random number of the plan, with replicates on the first axis."""
+    def draw(self) -> dict[str, Array]:
         inputs, groups = len(self.problem.names), len(self.problem.groups)
 
-        def draw(rng: np.random.Generator) -> dict[str, Array]:
+        def one_replicate(rng: np.random.Generator) -> dict[str, Array]:
             drawn = {}
             for name, levels in ("hypercubes", self.hypercube_rows), ("arrays", self.q):
                 if levels:
@@ -134,7 +132,7 @@ class ReplicatedPlan(Plan):
             drawn["extra"] = rng.random((4, self.asymptotic_rows, inputs))
             return drawn
 
-        each = [draw(rng) for rng in self.streams.generators()]
+        each = [one_replicate(rng) for rng in self.streams.generators()]
         return {name: np.stack([drawn[name] for drawn in each]) for name in each[0]}
 
     @functools.cached_property

@@ -38,8 +38,7 @@ class CurvePlan(Plan):
         used = tuple(dict.fromkeys(self.omega.ravel().tolist()))
         return {"configurations": len(self.configurations), "frequencies": used}
 
-    @functools.cached_property
-    def draws(self) -> dict[str, Array]:
+    def draw(self) -> dict[str, Array]:
         """Phases in turns, and the place of each run on each shuffled curve."""
         shuffled = sum(len(groups) for groups in self.configurations if len(groups) > 1)
         phases = np.empty((len(self.streams), *self.omega.shape))

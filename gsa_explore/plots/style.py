@@ -1,5 +1,6 @@
 """The look that all plots share. Shape always repeats what colour says."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -135,7 +136,8 @@ def segments(ax: Axes, x: Sequence[Any], y: Sequence[Any], **look: Any) -> None:
 def name_ticks(ax: Axes, labels: Sequence[str], what: str = "input") -> None:
     """One tick for each label, thinned and turned when they would collide."""
     room = ax.bbox.width / ax.figure.dpi * 12  # characters
-    crowded = len(labels) * (max(map(len, labels), default=0) + 0.5) > room
+    neighbours = max((len(a + b) / 2 for a, b in itertools.pairwise(labels)), default=0)
+    crowded = len(labels) * (neighbours + 0.5) > room
     step = int(np.ceil(len(labels) * 2.4 / room)) or 1
     shown = [literal(shortened(label)) for label in labels[::step]]
     ticks = list(range(0, len(labels), step))

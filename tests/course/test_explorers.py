@@ -11,12 +11,19 @@ from gsa_explore import explorers
 from gsa_explore.plots import canvas
 
 NAMES = [name for name in explorers.__all__ if name != "Explorer"]
-TYPED = {("GFunction", "a"): "0, 0.5"}
+TYPED = {
+    ("GFunction", "a"): "0, 0.5",
+    ("OwnModel", "formula"): "load * length",
+    ("OwnModel", "inputs"): "\n".join(
+        f"{name}: uniform, low=1, high=2"
+        for name in ("load", "length", "stiffness", "width", "depth")
+    ),
+}
 
 
 def other_values(name, key, control):
     """Every choice of a menu, and both ends of a slider."""
-    if isinstance(control, widgets.Text):
+    if isinstance(control, widgets.Text | widgets.Textarea):
         return [TYPED[name, key]]
     if isinstance(control, widgets.Checkbox):
         return [not control.value]
@@ -26,6 +33,11 @@ def other_values(name, key, control):
     else:
         values = [control.min, control.max]
     return [value for value in values if value != control.value]
+
+
+def press_run(explorer):
+    if "run" in explorer.buttons:
+        explorer.run()
 
 
 @pytest.fixture
@@ -48,10 +60,12 @@ def test_every_control_changes_the_picture_or_explains_why_not(name, make):
         for value in other_values(name, key, control):
             before = explorer.png
             control.value = value
+            press_run(explorer)
             assert explorer.png != before or explorer.message, (key, value)
             changed |= explorer.png != start
         assert changed, key
         control.value = original
+        press_run(explorer)
         assert explorer.png == start, f"{key} left something behind"
 
 

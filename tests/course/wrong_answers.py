@@ -54,4 +54,9 @@ WRONG = {
     "11-cost": [("5 + 1", "5", "q + 1")],
     "11-count": [("k != 0 and m != 0", "(k != 0 or m != 0)", "one input alone")],
     "11-cover": [("[[1, 2, 5], [3, 4]]", "[[1, 2, 3], [4, 5]]", "never share")],
+    "12-lognormal": [("s=np.log(2), scale=10", "10, 2", "median"), ("np.log(2)", "2", "logarithm")],
+    "12-vectorise": [
+        ("x[:, 0] * np.maximum(x[:, 1], x[:, 2])", "x[:, 0] * x[:, 1:].max()", "each run")
+    ],
+    "12-failures": [('"c"', '"a"', "biased")],
 }

@@ -1,0 +1,67 @@
+"""Run a Python model on a study. After an interruption, the same command resumes."""
+
+import argparse
+import contextlib
+from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, CancelledError
+from pathlib import Path
+from typing import Any
+
+from gsa_explore.studies.model_file import load_model
+from gsa_explore.studies.study import Study
+
+SAVED = "The finished runs are saved: the same command resumes."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("study", type=Path, metavar="STUDY")
+    parser.add_argument("--model", required=True, metavar="FILE.py:FUNCTION")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, metavar="N", help="processes on this machine")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="of a running Dask cluster")
+    parser.add_argument(
+        "--vectorized",
+        action=argparse.BooleanOptionalAction,
+        help="whether the function takes a table of runs, or one run; default: find out",
+    )
+    parser.add_argument("--restart", action="store_true", help="set earlier outputs aside")
+
+
+@contextlib.contextmanager
+def cluster(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise ValueError("--scheduler needs Dask: install the 'cluster' extra.") from None
+    with Client(address, timeout=10, set_as_default=False) as client:
+        try:
+            yield client.get_executor(pure=False)
+        except KilledWorker as error:
+            raise BrokenExecutor(error) from None
+
+
+def run(options: argparse.Namespace) -> None:
+    study, model = Study.open(options.study), load_model(options.model)
+    settings = {name: getattr(options, name) for name in ("vectorized", "workers", "restart")}
+    try:
+        with cluster(options.scheduler) as executor:
+            summary = study.run(model, executor=executor, **settings)
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt(SAVED) from None
+    except (BrokenExecutor, CancelledError):
+        raise ValueError(f"A worker crashed, or the cluster went away. {SAVED}") from None
+    done = summary.runs - len(summary.failures)
+    if done:
+        print(
+            f"{done:,} of {summary.runs:,} runs are in {options.study / 'outputs.csv'} "
+            f"({summary.reused:,} from before)."
+        )
+    if summary.failures:
+        first, message = next(iter(summary.failures.items()))
+        raise ValueError(
+            f"{len(summary.failures):,} runs failed; see {options.study / 'failures.csv'}. "
+            f"The same command tries them again. Run {first}: {message!r}"
+        )

@@ -1,0 +1,131 @@
+"""Outputs from a file, joined to a design by run number."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.design import Design
+from gsa_explore.core.errors import listing, warn
+from gsa_explore.core.marginals import Categorical
+from gsa_explore.files.sheets import Source, cleaned
+from gsa_explore.files.tables import Table, find_table, warn_of_rounding
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_outputs(
+    design: Design,
+    file: str | Path | Source,
+    *,
+    columns: list[str] | None = None,
+    allow_gaps: bool = False,
+    **hints: str | None,
+) -> "pd.DataFrame | pd.Series":
+    """The outputs in the order of the runs, ready for `estimate`. Failed runs are NaN.
+
+    The file has a `run` column and one for each output, in any row order. Columns named like
+    inputs are checked against the design. `columns` chooses among the others.
+    """
+    import pandas as pd
+
+    source = Source.of(file, **hints)
+    table = find_table(source, lambda cells: "run" in cells and sum(map(bool, cells)) > 1)
+    if table is None:
+        raise ValueError(
+            f"Found no header in {source.name} with a column 'run' and a column of outputs. "
+            "Copy the run numbers from runs.csv: rows are matched by them, never by position."
+        )
+    run_column = table.find("run")
+    assert run_column is not None
+    runs, copies = _run_numbers(table, run_column, design.runs, allow_gaps), {run_column}
+    names = [cleaned(name) for name in design.problem.names]
+    for k, name in enumerate(names):
+        column = table.find(name)
+        # In another letter case, a column may be a different input, or a chosen output.
+        if column is not None and table.header[column] not in {*names, *(columns or ())} - {name}:
+            _check_copy(
+                table,
+                column,
+                runs,
+                design.x[runs, k],
+                design.problem.inputs[design.problem.names[k]],
+            )
+            copies.add(column)
+
+    y = {}
+    for column in chosen_columns(table, columns, copies):
+        values = table.numbers(column)
+        warn_of_rounding(table, column, values)
+        y[str(table.header[column])] = pd.Series(values, runs).reindex(range(design.runs))
+    return pd.DataFrame(y).squeeze(axis="columns")
+
+
+def chosen_columns(table: Table, wanted: list[str] | None, taken: set[int]) -> list[int]:
+    """The columns named in `wanted`, or else every named column of numbers that is not taken."""
+    if wanted:
+        found = [table.find(cleaned(name)) for name in wanted]
+        if None in found:
+            raise ValueError(
+                f"{table.source.name} has no column {wanted[found.index(None)]!r}. "
+                f"Its columns are: {listing(table.header, 20)}."
+            )
+        return [column for column in found if column is not None]
+    free = [k for k in range(len(table.header)) if k not in taken]
+    usable = [k for k in free if table.header[k] and table.is_numeric(k)]
+    if not usable:
+        raise ValueError(
+            f"{table.source.name} has no column of numbers beside "
+            f"{listing([table.header[k] for k in sorted(taken)])}."
+        )
+    if left := [
+        repr(table.header[k])
+        for k in free
+        if k not in usable and (table.header[k] or any(table.cells(k)))
+    ]:
+        warn(f"{table.source.name}: ignored column {listing(left)}, with no name or no numbers.")
+    for column in usable:
+        table.find(table.header[column])  # refuses a name that stands twice
+    return usable
+
+
+def _run_numbers(table: Table, column: int, count: int, allow_gaps: bool) -> Array:
+    name, cells = table.source.name, table.cells(column)
+    numbers = table.numbers(column)
+    if len(bad := np.flatnonzero(~np.isfinite(numbers) | (np.nan_to_num(numbers) % 1 != 0))):
+        raise ValueError(f"{table.place(bad[0], column)}: {cells[bad[0]]!r} is not a run number.")
+    known = (numbers >= 0) & (numbers < count)
+    seen = np.bincount(numbers[known].astype(int), minlength=count)
+    faults: dict[str, Any] = {
+        "is not in the design": [f"{run:.0f}" for run in numbers[~known]],
+        "appears more than once": np.flatnonzero(seen > 1),
+        "is missing": [] if allow_gaps else np.flatnonzero(seen == 0),
+    }
+    if found := [f"run {listing(runs)} {fault}" for fault, runs in faults.items() if len(runs)]:
+        raise ValueError(f"In {name}, {'; '.join(found)}. The design has runs 0 to {count - 1}.")
+    return numbers.astype(int)
+
+
+def _check_copy(table: Table, column: int, runs: Array, expected: Array, distribution: Any) -> None:
+    cells = table.cells(column)
+    is_text = isinstance(distribution, Categorical) and not distribution.is_numeric
+    if is_text:
+        shown = [cleaned(str(distribution.labels[int(k)])) for k in expected]
+        wrong = [row for row, cell in enumerate(cells) if cell.casefold() != shown[row].casefold()]
+    else:
+        shown, values = expected.tolist(), table.numbers(column)
+        gaps = abs(values - expected) - 1e-6 * abs(expected)
+        # A spreadsheet may have rounded the copy, so each is allowed half its last written place.
+        wrong = [
+            row
+            for row in np.flatnonzero(~(gaps <= 0)).tolist()
+            if not gaps[row] <= 0.5001 * table.number(cells[row], row, column)[1]
+        ]
+    if wrong:
+        raise ValueError(
+            f"{table.place(wrong[0], column)}: run {runs[wrong[0]]} has {cells[wrong[0]]!r}, but "
+            f"the design has {shown[wrong[0]]} ({len(wrong):,} rows differ). These outputs belong "
+            "to another design, or the rows were sorted apart from their run numbers."
+        )

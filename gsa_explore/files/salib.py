@@ -1,0 +1,66 @@
+"""Outputs that were computed on a SALib Sobol' sample."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gsa_explore.analysis import finish
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.errors import OutputError
+from gsa_explore.core.outputs import as_numbers, as_outputs, labels_of
+from gsa_explore.core.problem import Problem
+from gsa_explore.core.result import Result
+from gsa_explore.core.row_means import Recipe
+from gsa_explore.core.samplers import SAMPLERS
+from gsa_explore.core.seeds import Streams
+from gsa_explore.methods.pick_freeze import saltelli
+from gsa_explore.methods.pick_freeze_design import PickFreezePlan, row_cost
+from gsa_explore.methods.pick_freeze_fit import Formula
+
+
+def centred_on_all_runs(a: Array, b: Array, ab: Array, ba: Array | None = None) -> Recipe:
+    """SALib's convention. The outputs arrive centred so, and the terms that recentre are zeroed."""
+    terms, indices = saltelli(a, b, ab, ba)
+    return terms | {name: 0 * terms[name] for name in terms if name.endswith("change")}, indices
+
+
+def estimate_from_salib(
+    problem: Mapping[str, Any] | Problem,
+    y: ArrayLike,
+    *,
+    calc_second_order: bool = True,
+    x: ArrayLike | None = None,
+    on_failure: str = "raise",
+    output_names: Sequence[str] | None = None,
+) -> Result:
+    """SALib's S1, ST and S2, with this package's checks, intervals and plots.
+
+    `calc_second_order` must be what the sample was made with. Pass the sample as `x` to have
+    that checked.
+    """
+    inputs = problem if isinstance(problem, Problem) else Problem.from_salib(problem)
+    matrices = ("A", "AB", "BA", "B") if calc_second_order else ("A", "AB", "B")
+    values = np.atleast_1d(as_numbers(y, "The outputs"))
+    k = row_cost(matrices, len(inputs.groups))
+    advice = f"Was the sample made with calc_second_order={not calc_second_order}?"
+    if len(values) % k or not len(values):
+        raise OutputError(f"{len(values):,} outputs are not whole blocks of {k} runs. {advice}")
+    plan = PickFreezePlan(
+        inputs, Streams(0, range(1)), len(values) // k, matrices, SAMPLERS["sobol"]
+    )
+    if x is not None and not _follows(plan, as_numbers(x, "x")):
+        raise ValueError(f"x is not a SALib Sobol' sample for these outputs. {advice}")
+    fit = Formula(centred_on_all_runs)(plan)
+    names = labels_of(y) if output_names is None else output_names
+    return finish(fit, plan, "saltelli", as_outputs(values, plan.runs).copy(), names, on_failure)
+
+
+def _follows(plan: PickFreezePlan, x: Array) -> bool:
+    if x.shape != (plan.runs, len(plan.problem.names)):
+        return False
+    rows = x.reshape(plan.n, plan.runs_per_row, -1)
+    from_b = plan.problem.group_of_input == np.arange(len(plan.problem.groups))[:, None]
+    hybrids = np.where(from_b, rows[:, -1:], rows[:, :1])
+    return np.allclose(rows[:, plan.positions["AB"]], hybrids, rtol=1e-6, atol=0)

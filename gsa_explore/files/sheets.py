@@ -1,0 +1,177 @@
+"""From a file, however it was saved, to rows of text cells."""
+
+import codecs
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from gsa_explore.core.errors import one_of, warn
+
+MOST_BYTES = 500 * 2**20
+DELIMITERS = ",;\t| "
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+
+Row = tuple[int, list[str]]  # the line number, and the cells
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's bytes, with what the user said about how to read them."""
+
+    name: str
+    content: bytes
+    encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+
+    @classmethod
+    def of(cls, file: "str | Path | Source", **hints: str | None) -> "Source":
+        if isinstance(file, Source):
+            return file
+        path = Path(file)
+        if not path.exists() or path.is_dir():
+            raise ValueError(f"There is no file {str(path)!r}.")
+        _check_size(path.name, path.stat().st_size, MOST_BYTES)
+        with path.open("rb") as stream:
+            return cls(path.name, stream.read(MOST_BYTES + 1), **hints)
+
+    def __post_init__(self) -> None:
+        _check_size(self.name, len(self.content), MOST_BYTES)
+        if self.decimal is not None:
+            one_of("decimal mark", self.decimal, (".", ","))
+
+
+class Stored(str):
+    """A number that a workbook held as a number, so its point is a decimal point."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One way to cut a file into cells: a delimiter, or the name of a sheet."""
+
+    key: str
+    is_sheet: bool
+    rows: Callable[[], Iterator[Row]]
+
+
+def readings(source: Source) -> list[Reading]:
+    if source.content.startswith(b"PK\x03\x04"):
+        return _sheets(source)
+    if source.content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError(f"{source.name} is an old or locked workbook. Save it as .xlsx or .csv.")
+    text = _decoded(source)
+    declared = re.match(r'"?sep=(.)"?\s', text)
+    return [
+        Reading(each, False, partial(_delimited, source.name, text, each))
+        for each in (declared[1] if declared else DELIMITERS)
+    ]
+
+
+def _check_size(name: str, size: int, most: int) -> None:
+    if size > most:
+        raise ValueError(f"{name} holds {size // 2**20:,} MB, and the limit is {most // 2**20} MB.")
+
+
+def _decoded(source: Source) -> str:
+    content = source.content
+    encoding = next((each for mark, each in MARKS.items() if content.startswith(mark)), None)
+    if not encoding and content[:200].count(0) > len(content[:200]) // 4:
+        encoding = (
+            "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
+        )
+    encoding = encoding or source.encoding
+    try:
+        try:
+            text = content.decode(encoding or "utf-8")
+        except UnicodeDecodeError:
+            text = content.decode(encoding or "cp1252")
+            warn(
+                f"{source.name} is not UTF-8, and was read as Western European (cp1252). If names "
+                "look wrong, give its encoding (--encoding)."
+            )
+    except (UnicodeError, LookupError) as error:
+        raise ValueError(f"Cannot read {source.name} as text: {error}. Save it as UTF-8.") from None
+    if "\0" in text:
+        raise ValueError(f"{source.name} is not a table: expected CSV, TSV or .xlsx.")
+    return text.rstrip("\x1a")
+
+
+def cleaned(cell: str) -> str:
+    """Without stray or invisible spaces, or the apostrophe that `writing.as_text` puts in front."""
+    if not (cell.isascii() and cell.isprintable()) or " " in cell:
+        cell = " ".join(re.sub("[\ufeff\u200b]", "", cell).split())
+    return cell[1:] if cell[:1] == "'" and re.match(r"'+[=+\-@]", cell) else cell
+
+
+def _delimited(name: str, text: str, delimiter: str) -> Iterator[Row]:
+    lines: Iterator[str] = io.StringIO(text, newline=None)
+    if delimiter == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            if any(cells := [cleaned(cell) for cell in cells]):
+                yield reader.line_num, cells
+    except csv.Error as error:
+        raise ValueError(
+            f"{name}, line {reader.line_num}: {error}. Is a quote left open?"
+        ) from None
+
+
+def _sheets(source: Source) -> list[Reading]:
+    import openpyxl
+
+    def unreadable(error: Exception) -> ValueError:
+        return ValueError(f"Cannot read {source.name} as a workbook ({error}). Save it as .xlsx.")
+
+    try:
+        size = sum(
+            part.file_size for part in zipfile.ZipFile(io.BytesIO(source.content)).infolist()
+        )
+    except zipfile.BadZipFile as error:
+        raise unreadable(error) from None
+    _check_size(f"{source.name}, unpacked,", size, MOST_BYTES)
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=only)
+                for only in (True, False)
+            )
+    except Exception as error:  # openpyxl raises many kinds for a damaged file
+        raise unreadable(error) from None
+
+    def rows(title: str) -> Iterator[Row]:
+        sheets = values[title], formulas[title]
+        for sheet in sheets:
+            sheet.reset_dimensions()  # some programs declare a wrong size
+        try:
+            both = zip(*(sheet.iter_rows(values_only=True) for sheet in sheets), strict=True)
+            for line, (saved, typed) in enumerate(both, 1):
+                # A formula that was never calculated stays as its text.
+                cells = [_text(f if v is None else v) for v, f in zip(saved, typed, strict=True)]
+                if any(cells):
+                    yield line, cells
+        except Exception as error:
+            raise unreadable(error) from None
+
+    titles = [sheet.title for sheet in values.worksheets]
+    chosen = titles if source.sheet is None else [one_of("sheet", source.sheet, titles)]
+    return [Reading(title, True, partial(rows, title)) for title in chosen]
+
+
+def _text(value: object) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Stored(repr(value))
+    return "" if value is None else cleaned(str(value))

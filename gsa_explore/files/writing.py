@@ -1,0 +1,90 @@
+"""Writing files whole or not at all, and keeping users' text from becoming a formula."""
+
+import contextlib
+import csv
+import io
+import math
+import os
+import re
+import secrets
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+from gsa_explore.core.design import Design
+from gsa_explore.core.marginals import Categorical
+
+
+@contextlib.contextmanager
+def replacing(path: str | Path) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` only once it is complete."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+    try:
+        with partial.open("wb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def as_text(cell: Any) -> Any:
+    """A spreadsheet reads a leading = + - @ as a formula, unless an apostrophe comes first."""
+    if isinstance(cell, str):
+        return f"'{cell}" if re.match(r"\s*'*[=+\-@]", cell) else cell
+    return "" if isinstance(cell, float) and math.isnan(cell) else cell
+
+
+def write_csv(stream: IO[bytes], rows: Iterable[Sequence[Any]]) -> None:
+    """Floats are written with all their digits."""
+    text = io.TextIOWrapper(stream, encoding="utf-8", newline="")
+    csv.writer(text, lineterminator="\n").writerows(map(as_text, row) for row in rows)
+    text.detach()
+
+
+def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
+    buffer = io.BytesIO()
+    write_csv(buffer, rows)
+    return buffer.getvalue()
+
+
+def write_rows(rows: Iterable[Sequence[Any]], path: str | Path) -> None:
+    with replacing(path) as stream:
+        if Path(path).suffix.lower() != ".xlsx":
+            return write_csv(stream, rows)
+        import openpyxl
+
+        book = openpyxl.Workbook()
+        for r, row in enumerate(rows, 1):
+            for c, value in enumerate(row, 1):
+                cell = book.worksheets[0].cell(r, c, None if as_text(value) == "" else value)
+                if isinstance(value, str):
+                    cell.data_type = "s"
+        book.save(stream)
+
+
+def frame_rows(table: Any) -> list[Sequence[Any]]:
+    return [list(table.columns), *table.itertuples(index=False)]
+
+
+def write_table(table: Any, path: str | Path) -> None:
+    """Save a pandas table as CSV, or as a workbook if `path` ends in .xlsx."""
+    write_rows(frame_rows(table), path)
+
+
+def run_rows(design: Design) -> Iterator[Sequence[Any]]:
+    """The rows of runs.csv. A category appears by its label, and a whole number with no point."""
+    yield "run", *design.problem.names
+    for runs, x in design.blocks():
+        columns: list[list[Any]] = []
+        for values, each in zip(x.T, design.problem.inputs.values(), strict=True):
+            if isinstance(each, Categorical) and not each.is_numeric:
+                columns.append([str(each.labels[int(k)]) for k in values])
+            else:
+                columns.append(
+                    [int(v) if v % 1 == 0 and abs(v) < 2**53 else v for v in values.tolist()]
+                )
+        yield from zip(range(runs.start, runs.stop), *columns, strict=True)

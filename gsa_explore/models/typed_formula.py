@@ -1,0 +1,132 @@
+"""A model typed as arithmetic. It has its own small parser, and never runs as Python."""
+
+import functools
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.errors import listing
+
+MOST_CHARACTERS, MOST_DEPTH = 1000, 40
+CONSTANTS = {"pi": np.pi, "e": np.e}
+OF_ONE = "sin cos tan arcsin arccos arctan sinh cosh tanh exp log log10 sqrt abs floor ceil sign"
+FUNCTIONS: dict[str, tuple[int, Callable[..., Any]]] = {
+    **{name: (1, getattr(np, name)) for name in OF_ONE.split()},
+    "ln": (1, np.log),
+    "min": (2, np.minimum),
+    "max": (2, np.maximum),
+    "where": (3, np.where),
+}
+# From the loosest binding to the tightest. Signs and powers come after these.
+OPERATORS: tuple[dict[str, Any], ...] = (
+    {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "==": np.equal},
+    {"+": np.add, "-": np.subtract},
+    {"*": np.multiply, "/": np.divide},
+)
+NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+TOKEN = re.compile(rf"{NUMBER}|\w+|\*\*|[<>=]=|\S")
+
+# A column number, a constant, or a function with the number of values that it takes off the stack.
+Step = int | float | tuple[int, Callable[..., Any]]
+
+
+@dataclass(frozen=True)
+class TypedModel:
+    text: str
+    steps: tuple[Step, ...]
+
+    def __call__(self, x: Array) -> Array:
+        stack: list[Any] = []
+        with np.errstate(all="ignore"):
+            for step in self.steps:
+                if isinstance(step, tuple):
+                    count, function = step
+                    stack[-count:] = [np.asarray(function(*stack[-count:]), dtype=float)]
+                else:
+                    stack.append(x[..., step] if isinstance(step, int) else step)
+        return stack[0] + np.zeros(x.shape[:-1])
+
+    def __repr__(self) -> str:
+        return f"formula({self.text!r})"
+
+
+def formula(text: str, names: Sequence[str]) -> TypedModel:
+    """A model from text such as "a * sin(b)^2", for inputs with these names, in this order."""
+    if len(text) > MOST_CHARACTERS:
+        raise ValueError(
+            f"The formula has {len(text):,} characters; the limit is {MOST_CHARACTERS:,}."
+        )
+    parser = _Parser(TOKEN.findall(text.translate(str.maketrans("−×·", "-**"))), list(names))
+    parser.expression()
+    parser.expect("")
+    return TypedModel(text, tuple(parser.steps))
+
+
+class _Parser:
+    def __init__(self, tokens: list[str], names: list[str]):
+        self.tokens, self.names, self.depth = ["", *reversed(tokens)], names, 0
+        self.steps: list[Step] = []
+
+    def takes(self, *wanted: str) -> str | None:
+        return self.tokens.pop() if self.tokens[-1] in wanted else None
+
+    def expect(self, wanted: str) -> None:
+        if self.takes(wanted) is None:
+            self.refuse(repr(wanted) if wanted else "an operator, such as + - * / ^,")
+
+    def refuse(self, expected: str) -> None:
+        found = repr(self.tokens[-1][:20]) if self.tokens[-1] else "its end"
+        raise ValueError(f"The formula is arithmetic only. Expected {expected} but found {found}.")
+
+    def expression(self, level: int = 0) -> None:
+        operand = (
+            self.signed
+            if level + 1 == len(OPERATORS)
+            else functools.partial(self.expression, level + 1)
+        )
+        operand()
+        while operator := self.takes(*OPERATORS[level]):
+            operand()
+            self.steps.append((2, OPERATORS[level][operator]))
+            if level == 0:
+                break  # a < b < c would not mean what it seems to
+
+    def signed(self) -> None:
+        self.depth += 1
+        if self.depth > MOST_DEPTH:
+            raise ValueError(f"The formula is nested more than {MOST_DEPTH} deep.")
+        if sign := self.takes("+", "-"):
+            self.signed()
+            self.steps.append((1, np.negative if sign == "-" else np.positive))
+        else:
+            self.value()
+            if self.takes("^", "**"):
+                self.signed()
+                self.steps.append((2, np.power))
+        self.depth -= 1
+
+    def value(self) -> None:
+        if self.takes("("):
+            self.expression()
+            return self.expect(")")
+        if not re.match(rf"{NUMBER}|\w", self.tokens[-1]):
+            self.refuse("a number or a name")
+        token = self.tokens.pop()
+        if re.fullmatch(NUMBER, token):
+            self.steps.append(float(token))
+        elif token in FUNCTIONS and self.takes("("):
+            for closing in [","] * (FUNCTIONS[token][0] - 1) + [")"]:
+                self.expression()
+                self.expect(closing)
+            self.steps.append(FUNCTIONS[token])
+        elif token in self.names or token in CONSTANTS:
+            self.steps.append(self.names.index(token) if token in self.names else CONSTANTS[token])
+        else:
+            raise ValueError(
+                f"The formula uses {token[:30]!r}, which is not an input ({listing(self.names)}) "
+                f"or a function ({', '.join(FUNCTIONS)})."
+            )

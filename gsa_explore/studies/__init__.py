@@ -1,0 +1,1 @@
+"""Study folders: a design on disk, and the runs made on it."""

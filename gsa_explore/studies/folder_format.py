@@ -1,0 +1,115 @@
+"""A design as JSON and plain arrays, and back. docs/study-format.md describes the format.
+
+Everything that was drawn or searched is stored, so a study opens the same whatever later versions
+of NumPy, SciPy or this package would have drawn from its seed.
+"""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import scipy
+
+from gsa_explore.core import marginals
+from gsa_explore.core.arrays import Array, frozen
+from gsa_explore.core.design import Design
+from gsa_explore.core.marginals import Categorical, Tabulated, Uniform
+from gsa_explore.core.method import Plan
+from gsa_explore.core.problem import Problem
+from gsa_explore.core.samplers import SAMPLERS
+from gsa_explore.core.seeds import Streams
+from gsa_explore.methods import method_named
+from gsa_explore.methods.frequencies import Reading
+from gsa_explore.methods.given_data import SamplePlan
+from gsa_explore.methods.pick_freeze_design import PickFreezePlan
+from gsa_explore.methods.replicated_design import ReplicatedPlan
+from gsa_explore.methods.search_curves import CurvePlan
+
+VERSION = 1
+# Each layout's name in the file, its class, and the fields that are stored.
+LAYOUTS: dict[str, tuple[type[Plan], tuple[str, ...]]] = {
+    "pick-freeze": (PickFreezePlan, ("matrices", "sampler")),
+    "sample": (SamplePlan, ("sampler",)),
+    "replicated": (ReplicatedPlan, ("hypercube_rows", "q", "totals", "asymptotic_rows")),
+    "curves": (CurvePlan, ("kind", "configurations", "omega", "reading", "random_phases", "delta")),
+}
+# (to JSON, from JSON) for the fields that are not plain already.
+CONVERTERS: dict[str, tuple[Any, Any]] = {
+    "sampler": (
+        lambda s: next(name for name in SAMPLERS if SAMPLERS[name] == s),
+        SAMPLERS.__getitem__,
+    ),
+    "reading": (asdict, lambda fields: Reading(**fields)),
+    "omega": (np.ndarray.tolist, np.array),
+    "matrices": (list, tuple),
+    "configurations": (list, lambda splits: tuple(tuple(map(tuple, groups)) for groups in splits)),
+}
+
+
+def encode(design: Design) -> tuple[dict[str, Any], dict[str, Array]]:
+    plan = design._plan
+    layout, fields = next((k, fields) for k, (cls, fields) in LAYOUTS.items() if type(plan) is cls)
+    description = {
+        "format": VERSION,
+        "method": design.method,
+        "options": dict(design.options),
+        "seed": design.seed,
+        "n": design.n,
+        "replicates": design.replicates,
+        "runs": design.runs,
+        "inputs": [{"name": n, **encode_input(each)} for n, each in design.problem.inputs.items()],
+        "groups": dict(design.problem.groups),
+        "layout": layout,
+        "plan": {name: _converted(name, getattr(plan, name), 0) for name in fields},
+    }
+    return description, {"x": design.x, **plan.draws}
+
+
+def decode(description: dict[str, Any], arrays: dict[str, Array]) -> Design:
+    inputs = {each["name"]: _decode_input(each) for each in description["inputs"]}
+    problem = Problem(inputs, groups=description["groups"])
+    streams = Streams(description["seed"], range(description["replicates"]))
+    cls, fields = LAYOUTS[description["layout"]]
+    settings = {name: _converted(name, description["plan"][name], 1) for name in fields}
+    x = frozen(arrays.pop("x"))
+    plan = cls(problem, streams, description["n"], **settings).with_draws(arrays)
+    design = Design(method_named(description["method"]), plan, description["options"])
+    if x.shape != (design.runs, len(inputs)):
+        raise ValueError("its description does not match its runs")
+    return design.with_first_runs(x)
+
+
+def _converted(name: str, value: Any, direction: int) -> Any:
+    return CONVERTERS[name][direction](value) if name in CONVERTERS else value
+
+
+def encode_input(distribution: Any) -> dict[str, Any]:
+    if isinstance(distribution, Uniform):
+        return {"type": "uniform", **asdict(distribution)}
+    if isinstance(distribution, Categorical):
+        labels = [(float if distribution.is_numeric else str)(each) for each in distribution.labels]
+        return {
+            "type": "categorical",
+            "labels": labels,
+            "probabilities": distribution.probabilities,
+        }
+    family: Any = getattr(distribution, "dist", None)
+    if family is not None and type(getattr(scipy.stats, str(family.name), None)) is type(family):
+        # As text, since JSON has no infinity.
+        values = {k: repr(float(v)) for k, v in marginals.named_parameters(distribution).items()}
+        return {"type": "scipy", "family": family.name, "parameters": values}
+    return {"type": "tabulated", **asdict(Tabulated.of(distribution))}
+
+
+def _decode_input(stored: dict[str, Any]) -> Any:
+    match stored["type"]:
+        case "uniform":
+            return stored["low"], stored["high"]
+        case "categorical":
+            return Categorical(stored["labels"], stored["probabilities"])
+        case "tabulated":
+            return Tabulated(stored["description"], tuple(stored["quantiles"]))
+    family = getattr(scipy.stats, stored["family"], None)
+    if not isinstance(family, scipy.stats.rv_continuous | scipy.stats.rv_discrete):
+        raise ValueError(f"SciPy has no distribution {stored['family']!r}")
+    return family(**{name: float(value) for name, value in stored["parameters"].items()})

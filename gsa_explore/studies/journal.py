@@ -1,0 +1,74 @@
+"""The record of finished runs. Lines are only ever added, so a crash can spoil one at most."""
+
+import contextlib
+import json
+import os
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gsa_explore.core.arrays import Array
+
+
+class Journal:
+    def __init__(self, path: Path, runs: int):
+        self.path = path
+        self.settings: dict[str, Any] = {}  # the model's fingerprint, its outputs' names, and more
+        self.y: Array | None = None
+        self.finished = np.zeros(runs, dtype=bool)
+        self.failures: dict[int, str] = {}
+        self._synced = time.monotonic()
+        self._is_torn = False
+        for line in path.read_bytes().splitlines(keepends=True) if path.exists() else ():
+            self._is_torn = not line.endswith(b"\n")
+            # A line cut short is simply work to do again.
+            with contextlib.suppress(ValueError):
+                self._apply(json.loads(line))
+
+    def add(self, entry: dict[str, Any]) -> None:
+        self._apply(entry)
+        with self.path.open("ab") as stream:
+            stream.write(b"\n" * self._is_torn + json.dumps(entry).encode() + b"\n")
+            self._is_torn = False
+            if time.monotonic() - self._synced > 1:
+                stream.flush()
+                os.fsync(stream.fileno())
+                self._synced = time.monotonic()
+
+    def _apply(self, entry: dict[str, Any]) -> None:
+        self.settings |= entry.get("settings", {})
+        if "error" in entry:
+            self.failures |= dict.fromkeys(entry["runs"], entry["error"])
+        elif "y" in entry:
+            if self.y is None:
+                self.y = np.full((len(self.finished), len(entry["y"][0])), np.nan)
+            self.y[entry["runs"]] = entry["y"]
+            self.finished[entry["runs"]] = True
+            for run in entry["runs"]:
+                self.failures.pop(run, None)
+
+
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """One writer at a time. The system frees the lock if the process dies."""
+    with (folder / ".lock").open("ab") as stream:
+        try:
+            if sys.platform == "win32":
+                import msvcrt
+
+                msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
+            else:
+                import fcntl
+
+                fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except (BlockingIOError, PermissionError):
+            raise ValueError(
+                f"{folder} is in use by another process. Wait for it to end."
+            ) from None
+        except OSError:
+            pass  # some network drives have no locks
+        yield

@@ -1,0 +1,184 @@
+"""A design in a folder, from its first run to its indices."""
+
+import hashlib
+import io
+import json
+import secrets
+import shutil
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gsa_explore.analysis import estimate
+from gsa_explore.core.design import Design
+from gsa_explore.core.errors import SizeError, listing
+from gsa_explore.core.marginals import Tabulated
+from gsa_explore.core.result import Result
+from gsa_explore.evaluation import Model
+from gsa_explore.files.outputs import read_outputs
+from gsa_explore.files.sheets import cleaned
+from gsa_explore.files.writing import replacing, run_rows, write_rows
+from gsa_explore.parallel import Pool
+from gsa_explore.studies import folder_format
+from gsa_explore.studies.journal import locked
+from gsa_explore.studies.running import RunSummary, run_study
+
+MOST_CELLS = 10_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Make one with `Study.create`, or come back to one with `Study.open`."""
+
+    folder: Path
+    design: Design
+
+    @classmethod
+    def create(cls, folder: str | Path, design: Design) -> "Study":
+        """Write runs.csv, and all that is needed to analyse its outputs. Never overwrites."""
+        folder = Path(folder)
+        if not isinstance(design, Design):
+            raise ValueError(f"Expected what sample() returns, not {type(design).__name__}.")
+        if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+            raise ValueError(f"{folder} exists already, and is left as it is. Choose a new folder.")
+        _check_storable(design)
+        # An empty folder may be the current one, so it is filled in place; study.json comes last.
+        partial = (
+            folder.with_name(f".{folder.name}.{secrets.token_hex(4)}")
+            if not folder.exists()
+            else folder
+        )
+        try:
+            _write(partial, design)
+            if partial != folder:
+                partial.rename(folder)
+        finally:
+            if partial != folder:
+                shutil.rmtree(partial, ignore_errors=True)
+        return cls(folder, design)
+
+    @classmethod
+    def open(cls, folder: str | Path) -> "Study":
+        folder = Path(folder)
+        if not (folder / "study.json").is_file():
+            raise ValueError(
+                f"{folder} is not a study: it has no study.json. Make one with sample."
+            )
+        try:
+            description = json.loads((folder / "study.json").read_text(encoding="utf-8-sig"))
+            if description["format"] != folder_format.VERSION:
+                raise ValueError(
+                    f"it has format {description['format']}, so it needs a newer gsa-explore"
+                )
+            content = (folder / _arrays_name(description["runs"])).read_bytes()
+            if _checksum(description, content) != description["sha256"]:
+                raise ValueError("study.json or the design file was changed or damaged")
+            with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
+                return cls(folder, folder_format.decode(description, dict(arrays)))
+        except (ValueError, KeyError, TypeError, OSError, zipfile.BadZipFile) as error:
+            cause = f"{error} is missing from study.json" if isinstance(error, KeyError) else error
+            raise ValueError(f"Cannot open the study {folder}: {cause}.") from None
+
+    def extend(self, *, budget: int) -> "Study":
+        """Add runs, up to `budget` in all. The old ones keep their numbers and outputs."""
+        with locked(self.folder):
+            design = Study.open(self.folder).design
+            for name, each in design.problem.inputs.items():
+                if isinstance(each, Tabulated):
+                    raise SizeError(
+                        f"This study cannot be extended: of input {name!r} it holds only a table "
+                        "of quantiles. Frozen scipy.stats distributions are stored in full."
+                    )
+            _check_cells(budget // 2, design)  # before anything is drawn
+            larger = design.extend(budget=budget)
+            _check_storable(larger)
+            _write(self.folder, larger)
+            (self.folder / _arrays_name(design.runs)).unlink()
+        return Study(self.folder, larger)
+
+    def run(
+        self,
+        model: Model,
+        *,
+        vectorized: bool | None = None,
+        workers: int | None = None,
+        executor: Any = None,
+        restart: bool = False,
+        progress: bool | None = None,
+    ) -> RunSummary:
+        """Make the runs that have no output yet, saving as it goes, and write outputs.csv.
+
+        A run that raises goes to failures.csv, and is tried again next time. By default the first
+        run finds out whether the model is vectorised. `restart` sets earlier outputs aside.
+        """
+        pool = Pool(workers, executor)
+        with locked(self.folder):
+            design = Study.open(self.folder).design
+            return run_study(self.folder, design, model, vectorized, pool, restart, progress)
+
+    def analyze(
+        self,
+        outputs: str | Path | None = None,
+        *,
+        columns: list[str] | None = None,
+        encoding: str | None = None,
+        decimal: str | None = None,
+        sheet: str | None = None,
+        **options: Any,
+    ) -> Result:
+        """Indices from a file of outputs, by default outputs.csv. Takes `estimate`'s options."""
+        y = read_outputs(
+            self.design,
+            self.folder / "outputs.csv" if outputs is None else outputs,
+            columns=columns,
+            allow_gaps=options.get("on_failure") == "drop",
+            encoding=encoding,
+            decimal=decimal,
+            sheet=sheet,
+        )
+        return estimate(self.design, y, **options)
+
+
+def _check_cells(runs: int, design: Design) -> None:
+    if runs * (len(design.problem.names) + 1) > MOST_CELLS:
+        raise SizeError(
+            f"A study folder holds at most {MOST_CELLS:,} cells (runs × columns), and this one "
+            "would have more. Use a smaller budget, or analyze() in Python."
+        )
+
+
+def _check_storable(design: Design) -> None:
+    _check_cells(design.runs, design)
+    names = [cleaned(name) for name in design.problem.names]
+    if clash := [name for name in names if name.casefold() == "run" or names.count(name) > 1]:
+        raise ValueError(
+            f"Rename the input {listing(clash)}: runs.csv would have that column twice."
+        )
+
+
+def _arrays_name(runs: int) -> str:
+    return f"design-{int(runs)}.npz"
+
+
+def _checksum(description: dict[str, Any], content: bytes) -> str:
+    text = json.dumps({k: v for k, v in description.items() if k != "sha256"}, sort_keys=True)
+    return hashlib.sha256(text.encode() + content).hexdigest()
+
+
+def _write(folder: Path, design: Design) -> None:
+    """study.json names the design file, so replacing it last switches everything at once."""
+    description, arrays = folder_format.encode(design)
+    description = json.loads(
+        json.dumps(description, default=lambda value: np.asarray(value).tolist())
+    )
+    content = io.BytesIO()
+    np.savez(content, **arrays)  # type: ignore[arg-type]
+    description["sha256"] = _checksum(description, content.getvalue())
+    with replacing(folder / _arrays_name(design.runs)) as stream:
+        stream.write(content.getvalue())
+    write_rows(run_rows(design), folder / "runs.csv")
+    with replacing(folder / "study.json") as stream:
+        stream.write(json.dumps(description, indent=1, ensure_ascii=False).encode() + b"\n")

@@ -1,0 +1,66 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import CUBE, ROOT, assert_same_indices, linear
+
+from gsa_explore import explorers
+
+
+@pytest.fixture
+def page():
+    explorer = explorers.OwnModel(budget=1000)
+    yield explorer
+    explorer.close()
+
+
+def rerun_script(page, folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    for name, content in page.downloads.items():
+        (folder / name).write_bytes(content)
+    namespace = {}
+    exec(page.downloads["analysis.py"], namespace)
+    return namespace["result"]
+
+
+def test_the_script_reproduces_the_result(page, tmp_path, monkeypatch):
+    page.set(
+        inputs="a: integer, low=1, high=3, group=it's\nb: normal, mean=1, sd=0.5", formula="a * b"
+    )
+    assert "will take 512 model runs" in page.caption
+    assert list(page.downloads) == ["runs.csv"]
+    page.run()
+    assert_same_indices(rerun_script(page, tmp_path, monkeypatch), page.data.result, 0)
+
+
+def test_files_in_and_out(page, tmp_path, monkeypatch):
+    page.upload_inputs("inputs.csv", (ROOT / "notebooks/examples/flood/inputs.csv").read_bytes())
+    runs = pd.read_csv(io.BytesIO(page.downloads["runs.csv"]))
+    page.upload_outputs("y.csv", runs.assign(y=2 * runs.flow)[::-1].to_csv(index=False).encode())
+    assert not page.message
+    np.testing.assert_array_equal(page.data.result.total_order[1:], 0)
+    assert_same_indices(rerun_script(page, tmp_path, monkeypatch), page.data.result, 0)
+    page.set(seed=2)
+    page.upload_outputs("y.csv", runs.assign(y=runs.flow).to_csv(index=False).encode())
+    assert "another design" in page.message
+
+
+def test_mistakes_become_messages(page):
+    page.upload_inputs("x.csv", b"nonsense")
+    assert "Found no inputs" in page.message
+    page.set(inputs="load: lognormal, 10, 2")
+    assert "named parameters" in page.message
+    page.set(inputs="load: uniform, low=-1, high=1", formula="log(load)")
+    page.run()
+    assert "NaN or infinity" in page.message
+
+
+def test_a_function_runs_only_on_request():
+    sizes = []
+    page = explorers.OwnModel(lambda x: sizes.append(len(x)) or linear(x), CUBE)
+    page.set(budget=1000)
+    assert not sizes
+    page.run()
+    page.close()
+    assert sum(sizes) == page.data.result.runs == 640
