@@ -51,6 +51,7 @@ class ArrayColumns(Explorer):
             style.axes(ax).set(xlim=span, ylim=span, xticks=ticks, yticks=ticks)
             ax.set(xlabel="level in column 0", ylabel=f"level in column {j}")
             style.heading(ax, "every pair once" if most == 1 else f"gaps; the rest {most} times")
+        self.axes[1].set_xlabel(f"level in column 0 ({self.settings['arithmetic']})")
         return (
             f"{data.q**2} rows, made by {self.settings['arithmetic']}. Among the first {data.q} "
             f"columns, {data.broken_pairs} pairs of columns have gaps."

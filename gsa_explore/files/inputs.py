@@ -106,8 +106,12 @@ def _declared(table: Table, row: int, keys: list[str]) -> Declared:
             value := table.number(cell, row, column)[0]
         ):  # an infinite bound is the same as none
             parameters[key] = value
+        elif key in families.PARAMETERS and cell[:1] == "#":
+            raise ValueError(f"{table.place(row, column)} holds the spreadsheet error {cell}.")
     text = dict(zip(keys, cells, strict=True))
     where = f"{table.source.name}, line {line}"
+    if text.get("distribution") == "":
+        raise ValueError(f"{where}: {text['name']!r} has no distribution. Is it an input?")
     return Declared(
         str(text["name"]), text.get("distribution", ""), parameters, text.get("group", ""), where
     )

@@ -173,6 +173,8 @@ HEAD = b"name,distribution,low,high,mean,sd\n"
         (HEAD + b"a,uniform,2,1,,", "Input 'a'.*low below high"),
         (HEAD + b"a,unifrom,0,1,,", "Did you mean 'uniform'"),
         (HEAD + b"a,uniform,0,1,,\na,uniform,0,1,,", "line 3: Input 'a' is listed twice"),
+        (HEAD + b"a,uniform,0,1,,\nTotal,,0,1,,", "'Total' has no distribution"),
+        (HEAD + b"a,truncated normal,#REF!,,0,1", "spreadsheet error"),
         (HEAD + b",uniform,0,1,,", "needs a name"),
         (HEAD + b"a,uniform,0,one,,", "column 'high': 'one' is not a number"),
         (b"name,low,high\na,0,5,1,5", "more cells"),
@@ -180,7 +182,7 @@ HEAD = b"name,distribution,low,high,mean,sd\n"
         (b"name,low,min,high\na,0,0,1", "more than one column"),
         (workbook(INPUTS, INPUTS), "sheets 'S0', 'S1'"),
     ],
-    ids=range(16),
+    ids=range(18),
 )
 @pytest.mark.filterwarnings("ignore:.*cp1252")
 def test_bad_inputs(content, message):
