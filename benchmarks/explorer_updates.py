@@ -15,6 +15,8 @@ from gsa_explore.plots import canvas
 
 def neighbours(control):
     """Values near the lesson's default."""
+    if isinstance(control, widgets.SelectMultiple):
+        return [control.options[:2]]
     if hasattr(control, "options"):
         values = [each[1] if isinstance(each, tuple) else each for each in control.options]
         return [values[k] for k in (control.index - 1, control.index + 1) if 0 <= k < len(values)]

@@ -5,7 +5,7 @@ from typing import Any
 
 from gsa_explore import models
 from gsa_explore.analysis import analyze, estimate, estimate_from_data, sample
-from gsa_explore.comparison import Comparison, compare
+from gsa_explore.comparison import compare
 from gsa_explore.core.design import Design
 from gsa_explore.core.errors import GsaWarning, OutputError, SizeError
 from gsa_explore.core.indices import Indices
@@ -13,8 +13,9 @@ from gsa_explore.core.intervals import Interval
 from gsa_explore.core.marginals import Categorical
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.result import Result
-from gsa_explore.methods import list_methods
+from gsa_explore.methods import list_methods, register_estimator
 from gsa_explore.models.typed_formula import formula
+from gsa_explore.standings import Comparison
 
 __version__ = "0.1.0"
 
@@ -36,6 +37,7 @@ __all__ = [
     "formula",
     "list_methods",
     "models",
+    "register_estimator",
     "sample",
 ]
 
@@ -45,6 +47,7 @@ _MODULES = ("plots", "papers", "explorers", "exercises")
 _HOMES = {
     "Study": "studies.study",
     "estimate_from_salib": "files.salib",
+    "read_data": "files.data",
     "read_inputs": "files.inputs",
     "read_outputs": "files.outputs",
     "write_report": "reports",

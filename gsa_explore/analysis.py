@@ -1,7 +1,7 @@
 """From a problem to a design, and from outputs to indices."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -124,6 +124,7 @@ def estimate_from_data(
     method: str = "rank",
     *,
     names: Sequence[str] | None = None,
+    problem: Problem | None = None,
     rng: Rng = 0,
     on_failure: str = "raise",
     output_names: Sequence[str] | None = None,
@@ -132,7 +133,8 @@ def estimate_from_data(
     """Estimate indices from runs that you already have: `x` is `(runs, d)`.
 
     The inputs must be independent of each other. Names come from `names`, or from the columns
-    of a pandas table. `rng` breaks ties between equal values of an input.
+    of a pandas table. `rng` breaks ties between equal values of an input. `problem`
+    gives the distributions and groups, if you know them; otherwise the sample stands for itself.
     """
     chosen = method_named(method)
     if not chosen.given_data:
@@ -142,10 +144,15 @@ def estimate_from_data(
         )
     _, for_estimator = chosen.split_options(options)
     _refuse_misplaced(options, for_estimator, "sample()")
-    table, problem = _checked_data(x, getattr(x, "columns", None) if names is None else names)
-    plan = given_data.SamplePlan(
-        problem, Streams(seed_from(rng), range(1)), len(table), given=table
-    )
+    if problem is not None and hasattr(x, "columns") and {*problem.names} <= {*x.columns}:
+        x = cast(Any, x)[list(problem.names)]
+    if names is None:
+        names = getattr(x, "columns", None) if problem is None else problem.names
+    table, ranges = _checked_data(x, names)
+    if problem is not None:
+        _check_within(problem, ranges)
+    streams, is_known = Streams(seed_from(rng), range(1)), problem is not None
+    plan = given_data.SamplePlan(problem or ranges, streams, len(table), None, table, is_known)
     fit = chosen.prepare(plan, **for_estimator)
     labels = labels_of(y) if output_names is None else output_names
     return finish(fit, plan, method, as_outputs(y, len(table)).copy(), labels, on_failure)
@@ -200,6 +207,16 @@ def _checked_data(x: ArrayLike, names: Sequence[Any] | None) -> tuple[Array, Pro
             raise ValueError(f"Input {label!r} has the same value in every row. Leave it out.")
         ranges[label] = column.min(), column.max()
     return table, Problem(ranges)
+
+
+def _check_within(problem: Problem, seen: Problem) -> None:
+    corners = np.repeat([[0.0], [1.0]], len(problem.names), axis=1)
+    (low, high), (least, most) = problem.transform(corners), seen.transform(corners)
+    slack = (most - least) / 100
+    if len(outside := np.flatnonzero((least < low - slack) | (most > high + slack))):
+        raise ValueError(
+            f"Input {problem.names[outside[0]]!r} has values outside its distribution."
+        )
 
 
 def _for_data() -> str:

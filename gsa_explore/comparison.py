@@ -1,147 +1,33 @@
 """Methods against each other: many independent studies of each, at equal cost."""
 
+import contextlib
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from gsa_explore.analysis import problem_of
+from gsa_explore.analysis import analyze, problem_of
 from gsa_explore.core import intervals
-from gsa_explore.core.arrays import Array, blocks, frozen
+from gsa_explore.core.arrays import blocks, frozen
 from gsa_explore.core.design import Design, make_design
-from gsa_explore.core.errors import SizeError, one_of, warn, whole_number
-from gsa_explore.core.indices import ORDERS, Indices, averaged, labels
+from gsa_explore.core.errors import SizeError, warn, whole_number
+from gsa_explore.core.indices import Indices, averaged
 from gsa_explore.core.method import Method, Orders
 from gsa_explore.core.outputs import names_for, screen
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.seeds import BOOTSTRAP, Rng, Streams, seed_from, stream
-from gsa_explore.evaluation import Model, progress_bar, run_model
+from gsa_explore.evaluation import Model, Stopped, progress_bar, run_model
 from gsa_explore.methods import method_named
 from gsa_explore.parallel import Pool
-
-if TYPE_CHECKING:
-    import pandas as pd
+from gsa_explore.standings import Comparison, Trial
 
 MethodSpec = str | tuple[str, Mapping[str, Any]] | Mapping[str, Any]
 
 # Small studies are run and estimated together, up to this many runs at a time.
 BATCH_RUNS = 2**17
 MOST_REPEATS = 10**6
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Trial:
-    """Every repeat of one method at one budget.
-
-    `estimates`, `low` and `high` map an order to an array `(repeats, outputs, indices)`.
-    """
-
-    label: str
-    method: str
-    budget: int
-    runs: int
-    n: int
-    outputs: tuple[str, ...]
-    estimates: Orders
-    low: Orders
-    high: Orders
-    interval: str
-
-    def __repr__(self) -> str:
-        return f"Trial({self.label!r}, budget={self.budget}, runs={self.runs}, n={self.n})"
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
-    """What `compare` found. `skipped` holds (label, budget, reason) for what could not run."""
-
-    trials: tuple[Trial, ...]
-    skipped: tuple[tuple[str, int, str], ...]
-    names: tuple[str, ...]
-    exact: Indices | None
-    repeats: int
-    seed: int
-
-    def trial(self, label: str, budget: int | None = None) -> Trial:
-        """One method's repeats, by default at the largest budget."""
-        one_of("method label", label, dict.fromkeys(trial.label for trial in self.trials))
-        by_budget = {trial.budget: trial for trial in self.trials if trial.label == label}
-        if budget is not None and budget not in by_budget:
-            raise ValueError(f"{label!r} ran at budgets {list(by_budget)}, not at {budget}.")
-        return by_budget[max(by_budget) if budget is None else budget]
-
-    def exact_values(self, order: str) -> Array:
-        """The exact indices of one order, `(outputs, indices)`; NaN where they are unknown."""
-        shape = len(self.trials[0].outputs), len(labels(order, self.names))
-        known = self.exact is not None and order in self.exact.orders
-        return np.broadcast_to(self.exact.listed(order) if self.exact and known else np.nan, shape)
-
-    def to_frame(self) -> "pd.DataFrame":
-        """One row for each estimate."""
-
-        def columns(trial: Trial, order: str) -> dict[str, Any]:
-            return {
-                "repeat": np.arange(self.repeats)[:, None, None],
-                "estimate": trial.estimates[order],
-                "low": trial.low.get(order, np.nan),
-                "high": trial.high.get(order, np.nan),
-                "exact": self.exact_values(order),
-            }
-
-        return self._table(columns)
-
-    def summary(self) -> "pd.DataFrame":
-        """One row for each index: bias, spread (sd), RMSE, and how often its interval covered."""
-
-        def columns(trial: Trial, order: str) -> dict[str, Any]:
-            estimates, exact = trial.estimates[order], self.exact_values(order)
-            low, high = trial.low.get(order, np.nan), trial.high.get(order, np.nan)
-            # An index that is estimated exactly has an interval of rounding errors.
-            covered = (low - 1e-12 <= exact) & (exact <= high + 1e-12)
-            return {
-                "exact": exact,
-                "mean": estimates.mean(axis=0),
-                "bias": estimates.mean(axis=0) - exact,
-                "sd": estimates.std(axis=0, ddof=1) if self.repeats > 1 else np.nan,
-                "rmse": np.sqrt(((estimates - exact) ** 2).mean(axis=0)),
-                "coverage": np.where(np.isnan(low + exact + estimates), np.nan, covered).mean(0),
-                "interval": trial.interval,
-            }
-
-        return self._table(columns)
-
-    def _table(self, columns: Callable[[Trial, str], dict[str, Any]]) -> "pd.DataFrame":
-        import pandas as pd
-
-        parts = []
-        for trial in self.trials:
-            for order in (order for order in ORDERS if order in trial.estimates):
-                cells = {
-                    "method": trial.label,
-                    "budget": trial.budget,
-                    "runs": trial.runs,
-                    "output": np.array(trial.outputs)[:, None],
-                    "order": order,
-                    "input": np.array(labels(order, self.names), dtype=str),
-                    **columns(trial, order),
-                }
-                flat = (column.ravel() for column in np.broadcast_arrays(*cells.values()))
-                parts.append(pd.DataFrame(dict(zip(cells, flat, strict=True))))
-        return pd.concat(parts, ignore_index=True)
-
-    def __repr__(self) -> str:
-        lines = [f"Comparison over {self.repeats} repeats (seed {self.seed}); see .summary()"]
-        for trial in self.trials:
-            errors = [
-                f"{order} {np.sqrt(np.mean((values - self.exact_values(order)) ** 2)):.4f}"
-                for order, values in trial.estimates.items()
-                if self.exact and order in self.exact.orders and values.size
-            ]
-            rmse = f", RMSE {', '.join(errors)}" if errors else ""
-            lines.append(f"  {trial.label}: {trial.runs:,} runs of {trial.budget:,}{rmse}")
-        lines += [f"  {label}: skipped at {budget:,}. {why}" for label, budget, why in self.skipped]
-        return "\n".join(lines)
 
 
 def compare(
@@ -153,13 +39,15 @@ def compare(
     rng: Rng = None,
     problem: Problem | None = None,
     exact: Indices | None = None,
+    reference: int | None = None,
     level: float | None = 0.95,
     kind: str | None = None,
     resamples: int = 200,
     vectorized: bool = True,
     workers: int | None = None,
     executor: Any = None,
-    progress: bool | None = None,
+    progress: bool | Callable[[float], None] | None = None,
+    stop: Callable[[], bool] | None = None,
     **options: Any,
 ) -> Comparison:
     """Repeat each method at each budget, on independent designs.
@@ -168,6 +56,10 @@ def compare(
     Its options may include `label`, `replicates`, and `n` to use less than the budget. Further
     keyword options go to every method that takes them. `exact` defaults to the benchmark's own.
     `level`, `kind` and `resamples` set the intervals; `level=None` saves their time.
+
+    With no exact indices, `reference` is the budget of one large study to stand in for them.
+    `progress` may be a function of the share done. Once `stop()` is true, the finished part is
+    returned.
     """
     repeats, seed = whole_number("repeats", repeats, maximum=MOST_REPEATS), seed_from(rng)
     if level is not None:
@@ -195,10 +87,42 @@ def compare(
     for reason in reasons:
         warn(reason)
 
-    with progress_bar(repeats * sum(design.runs for *_, design in studies), progress) as advance:
+    trials, standing_in = [], ""
+    total = repeats * sum(design.runs for *_, design in studies)
+    with progress_bar(total, progress, stop) as advance, contextlib.suppress(Stopped):
+        if exact is None and reference is not None:
+            pairs = any(
+                "second" in e.method.orders or e.for_plan.get("second_order") for e, *_ in studies
+            )
+            # Its own seed, or it would share its first runs, and their errors, with repeat 0.
+            exact = analyze(
+                model,
+                inputs,
+                budget=reference,
+                second_order=pairs,
+                rng=seed + 1,
+                vectorized=vectorized,
+                workers=workers,
+                executor=executor,
+                progress=False if callable(progress) else progress,
+            )
+            widths = exact.to_frame().eval("high - low")
+            standing_in = (
+                f"a reference run, not exact values (saltelli, {exact.runs:,} runs, "
+                f"within ±{widths.max() / 2:.2g})"
+            )
         runner = _Runner(model, vectorized, advance, repeats, level, kind, int(resamples), pool)
-        trials = tuple(runner.trial(*study) for study in studies)
-    return Comparison(trials, tuple(skipped), tuple(inputs.groups), exact, repeats, seed)
+        # Small budgets first, so that an early stop leaves every method at the same ones.
+        for study in sorted(studies, key=lambda each: each[1]):
+            trials.append(runner.trial(*study))
+    done = {(trial.label, trial.budget): trial for trial in trials}
+    if not done:
+        raise ValueError("The comparison was stopped before any method had finished.")
+    skipped += [(e.label, at, "Stopped.") for e, at, _ in studies if (e.label, at) not in done]
+    ordered = tuple(done[e.label, at] for e, at, _ in studies if (e.label, at) in done)
+    return Comparison(
+        ordered, tuple(skipped), tuple(inputs.groups), exact, repeats, seed, standing_in
+    )
 
 
 @dataclass(frozen=True)
@@ -265,9 +189,9 @@ class _Runner:
 
     def trial(self, entry: _Entry, budget: int, design: Design) -> Trial:
         """Repeats are further replicates of the design, so repeat 0 is `analyze` at that seed."""
-        each = design.replicates
+        each, began = design.replicates, time.perf_counter()
         batches: list[tuple[Orders, Orders, Orders]] = []
-        for batch in blocks(self.repeats, BATCH_RUNS // design.runs):
+        for batch in blocks(self.repeats, 1 if entry.method.is_slow else BATCH_RUNS // design.runs):
             streams = Streams(design.seed, range(batch.start * each, batch.stop * each))
             plan = replace(design._plan, streams=streams)
             y, names = run_model(
@@ -289,7 +213,9 @@ class _Runner:
             batches.append((averaged(estimates, each), *ends))
         estimates, low, high = (_joined(parts) for parts in zip(*batches, strict=True))
         facts = entry.label, entry.method.name, budget, design.runs, design.n, outputs.names
-        return Trial(*facts, estimates, low, high, interval)
+        return Trial(
+            *facts, estimates, low, high, interval, (time.perf_counter() - began) / self.repeats
+        )
 
 
 def _joined(parts: Sequence[Orders]) -> Orders:

@@ -21,8 +21,14 @@ PARALLEL_TASKS = 128
 ROW_HINT = "If it takes one run at a time, pass vectorized=False."
 
 
+class Stopped(Exception):
+    """The user asked to stop."""
+
+
 @contextmanager
-def progress_bar(total: int, show: bool | None) -> Iterator[Callable[[int], None]]:
+def progress_bar(
+    total: int, show: bool | Callable[[float], None] | None, stop: Callable[[], bool] | None = None
+) -> Iterator[Callable[[int], None]]:
     """Yields a function to call with each batch of finished runs. `None`: only on long work."""
     began, done = time.monotonic(), 0
     bar = None
@@ -31,7 +37,11 @@ def progress_bar(total: int, show: bool | None) -> Iterator[Callable[[int], None
         nonlocal done, bar
         done += runs
         is_long = time.monotonic() - began > SECONDS_BEFORE_BAR and done < total
-        if bar is not None:
+        if stop is not None and stop():
+            raise Stopped
+        if callable(show):
+            show(done / total)
+        elif bar is not None:
             bar.update(runs)
         elif show or (show is None and is_long):
             from tqdm.auto import tqdm

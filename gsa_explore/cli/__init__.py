@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Sequence
 
 from gsa_explore import __version__
-from gsa_explore.cli import analyze, extend, figures, lab, run, sample
+from gsa_explore.cli import analyze, compare, extend, figures, lab, run, sample
 
 COMMANDS = {
     "lab": lab,
@@ -15,6 +15,7 @@ COMMANDS = {
     "run": run,
     "analyze": analyze,
     "extend": extend,
+    "compare": compare,
 }
 
 

@@ -1,11 +1,16 @@
-"""Estimate the indices from a study's outputs."""
+"""Estimate the indices from a study's outputs, or from a table of runs already made."""
 
 import argparse
 from pathlib import Path
+from typing import Any
 
+from gsa_explore.analysis import estimate_from_data
 from gsa_explore.cli import arguments
 from gsa_explore.core import display
 from gsa_explore.core.intervals import KINDS
+from gsa_explore.core.problem import Problem
+from gsa_explore.core.result import Result
+from gsa_explore.files.data import read_data
 from gsa_explore.files.writing import write_table
 from gsa_explore.methods import method_named
 from gsa_explore.studies.study import Study
@@ -14,14 +19,20 @@ MOST_PRINTED = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("study", type=Path, metavar="STUDY")
+    parser.add_argument("study", type=Path, nargs="?", metavar="STUDY")
     parser.add_argument(
         "outputs", type=Path, nargs="?", metavar="OUTPUTS", help="default: STUDY/outputs.csv"
+    )
+    parser.add_argument("--data", type=Path, metavar="TABLE", help="runs that follow no design")
+    parser.add_argument(
+        "--input", action="append", metavar="COLUMN", help="with --data; default: all the others"
     )
     parser.add_argument("--out", type=Path, metavar="FILE", help="save the indices: .csv or .xlsx")
     parser.add_argument("--report", type=Path, metavar="FILE", help="save a web page")
     parser.add_argument("--output", action="append", metavar="COLUMN", help="default: all")
-    parser.add_argument("--method", help="read the same runs with another method")
+    parser.add_argument(
+        "--method", help="another method for a study's runs; for --data: rank, rbd or pce"
+    )
     parser.add_argument("--on-failure", choices=("raise", "drop"), default="raise")
     parser.add_argument("--level", type=float, default=0.95, help="of the intervals")
     parser.add_argument("--interval", choices=KINDS, help="default: the soundest possible")
@@ -29,10 +40,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_file_hints(parser)
 
 
-def run(options: argparse.Namespace) -> None:
+def _from_study(options: argparse.Namespace, settings: dict[str, Any]) -> tuple[Result, Problem]:
     study = Study.open(options.study)
     _protect([options.out, options.report], [options.outputs, *_own_files(study)])
-    settings = arguments.settings(options.option)
     method_named(options.method or study.design.method).split_options(settings)
     result = study.analyze(
         options.outputs,
@@ -42,6 +52,26 @@ def run(options: argparse.Namespace) -> None:
         **arguments.file_hints(options),
         **settings,
     )
+    return result, study.design.problem
+
+
+def _from_data(options: argparse.Namespace, settings: dict[str, Any]) -> tuple[Result, None]:
+    if not options.output:
+        raise ValueError("Say which column of the table is the output, with --output COLUMN.")
+    _protect([options.out, options.report], [options.data])
+    method = options.method or "rank"
+    method_named(method).split_options(settings)
+    x, y = read_data(
+        options.data, options.output, inputs=options.input, **arguments.file_hints(options)
+    )
+    return estimate_from_data(x, y, method, on_failure=options.on_failure, **settings), None
+
+
+def run(options: argparse.Namespace) -> None:
+    if (options.study is None) == (options.data is None):
+        raise ValueError("Give either a STUDY folder, or --data TABLE with --output COLUMN.")
+    source = _from_data if options.data else _from_study
+    result, problem = source(options, arguments.settings(options.option))
     has_interval = options.interval or result.interval_kinds
     interval = result.interval(options.level, kind=options.interval) if has_interval else None
     count = len(result.outputs)
@@ -53,7 +83,7 @@ def run(options: argparse.Namespace) -> None:
     if options.report:
         from gsa_explore.reports import write_report
 
-        write_report(result, options.report, problem=study.design.problem, interval=interval)
+        write_report(result, options.report, problem=problem, interval=interval)
         print(f"Wrote {options.report}")
 
 

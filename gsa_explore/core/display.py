@@ -70,6 +70,10 @@ def report(result: "Result", interval: Interval | None, output: int | None = Non
         cells = {order: _cells(*ends) for order, ends in found.items()}
         notes = []
 
+    if (error := result.diagnostics.get("cv_error")) is not None:
+        worst = np.nanmax(np.atleast_1d(error)[slice(None) if output is None else output])
+        notes.append(f"Cross-validated error of the surrogate: {worst:.2g} of the variance.")
+
     singles = [order for order in result.orders if order != "second"]
     shown = _largest(values[singles[-1]], MOST_ROWS)
     heading = ["input", *("first order" if order == "first" else order for order in singles)]

@@ -132,6 +132,10 @@ class Estimator(ABC):
         """The estimator on the first n rows alone; None if those are not a design."""
         return None
 
+    def diagnostics(self) -> dict[str, Array]:
+        """Figures about the estimation itself, one for each output."""
+        return {}
+
     def doubts(self) -> list[str]:
         """Reasons, particular to these formulas, to distrust the estimates."""
         return []
@@ -168,6 +172,7 @@ class Method:
     prepare: Callable[..., Fit]
     shift_invariant: bool = True
     given_data: bool = False
+    is_slow: bool = False  # to estimate, so that repeats are not worth doing together
 
     def split_options(self, options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
         """Those for the plan, and those for the estimator. Any other is an error."""

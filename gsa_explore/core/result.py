@@ -104,6 +104,14 @@ class Result(Indices):
         return estimate, low, high
 
     @property
+    def diagnostics(self) -> dict[str, Any]:
+        """With a surrogate, "cv_error" is the share of variance that it fails to predict."""
+        found = self._estimator.diagnostics()
+        return {
+            k: float(v[0]) if self.first_order.ndim == 1 else v.copy() for k, v in found.items()
+        }
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What to know when reading the table: warnings, caveats and impossible-looking values."""
         return tuple(display.notes_on(self, self._default_interval()))

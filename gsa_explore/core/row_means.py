@@ -41,7 +41,7 @@ class RowMeans(Estimator):
         return replace(self, n=n)
 
     def estimates(self) -> Orders:
-        return {order: value[..., 0] for order, value in self._indices(self._means).items()}
+        return {order: value[..., 0] for order, value in self._indices(self.means).items()}
 
     def standard_errors(self) -> Orders:
         """The delta method: the spread of each row's pull on the estimate, over sqrt(n).
@@ -53,8 +53,7 @@ class RowMeans(Estimator):
         squares: Orders = {}
         for terms in self._in_blocks():
             moved = {
-                name: mean + (terms[name] - mean) * (step * 1j)
-                for name, mean in self._means.items()
+                name: mean + (terms[name] - mean) * (step * 1j) for name, mean in self.means.items()
             }
             for order, value in self._indices(moved).items():
                 squares[order] = squares.get(order, 0) + ((value.imag / step) ** 2).sum(axis=-1)
@@ -63,7 +62,7 @@ class RowMeans(Estimator):
 
     def resampled(self, resamples: int, rng: np.random.Generator) -> Orders:
         """A resample's means are (terms @ how often it drew each row) / n."""
-        sums = {name: np.zeros((*m.shape[:-1], resamples)) for name, m in self._means.items()}
+        sums = {name: np.zeros((*m.shape[:-1], resamples)) for name, m in self.means.items()}
         for rows, draws in resample_counts(self.n, resamples, rng):
             terms = {name: term for name, term in self._weighted(rows).items() if term.size}
             for some, counts in draws:
@@ -73,7 +72,7 @@ class RowMeans(Estimator):
         return self._indices({name: total / self.n for name, total in sums.items()})
 
     @functools.cached_property
-    def _means(self) -> Terms:
+    def means(self) -> Terms:
         sums: Terms = {}
         for terms in self._in_blocks():
             for name, term in terms.items():

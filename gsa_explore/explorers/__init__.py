@@ -1,7 +1,9 @@
 """Live pictures for the lessons. In a notebook, each is one line: `explorers.IshigamiShift()`."""
 
+from gsa_explore.explorers.arena import Arena
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.explorers.fast_and_rbd import BiasCurves, NoiseFloor, SearchCurve
+from gsa_explore.explorers.fewer_runs import GivenData, Rescue
 from gsa_explore.explorers.fifty_inputs import SameCost
 from gsa_explore.explorers.g_function import GFunction
 from gsa_explore.explorers.ishigami_shift import FirstAgainstTotal, IshigamiShift
@@ -16,6 +18,7 @@ from gsa_explore.explorers.sobol_index import OneAtATime, Slices, VarianceShares
 from gsa_explore.explorers.start_here import FirstLook
 
 __all__ = [
+    "Arena",
     "ArrayColumns",
     "BiasCurves",
     "Configurations",
@@ -25,6 +28,7 @@ __all__ = [
     "FirstAgainstTotal",
     "FirstLook",
     "GFunction",
+    "GivenData",
     "Hybrids",
     "IndicesOverTime",
     "IntervalCoverage",
@@ -37,6 +41,7 @@ __all__ = [
     "OwnModel",
     "PairEstimates",
     "Pairings",
+    "Rescue",
     "RowPairs",
     "SameCost",
     "SearchCurve",

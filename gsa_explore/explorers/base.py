@@ -28,6 +28,7 @@ class Explorer(ABC):
     rows: ClassVar[int] = 1
     panels: ClassVar[int] = 2
     height: ClassVar[float] = 3.6
+    is_slow = False  # then a slider acts on release, and the explorer says it is busy
     margins: ClassVar[dict[str, Any]] = {}
 
     @abstractmethod
@@ -70,6 +71,8 @@ class Explorer(ABC):
         ]
         self.widget = widgets.VBox([*above, self.image, self._links, self._text])
         for control in self.controls.values():
+            if self.is_slow and hasattr(control, "continuous_update"):
+                control.continuous_update = False
             control.observe(self._on_change, "value")
         try:
             self.set(**settings)
@@ -101,7 +104,8 @@ class Explorer(ABC):
 
     def _on_change(self, _: Any) -> None:
         if not self._paused:
-            self.refresh()
+            with self.busy() if self.is_slow else contextlib.nullcontext():
+                self.refresh()
 
     def refresh(self) -> None:
         with self.reporting():

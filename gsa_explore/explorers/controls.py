@@ -46,6 +46,11 @@ def menu(label: str, options: Iterable[Any], value: Any = None) -> widgets.Widge
     )
 
 
+def several(label: str, options: Iterable[Any], chosen: tuple[Any, ...]) -> widgets.Widget:
+    """A list in which Ctrl or Shift selects more than one."""
+    return widgets.SelectMultiple(options=list(options), value=chosen, rows=5, **_look(label, 280))
+
+
 def text(label: str, value: str) -> widgets.Widget:
     """Read when the student presses Enter or leaves the box, not at every key."""
     return widgets.Text(value, continuous_update=False, **_look(label, 844))
@@ -64,9 +69,12 @@ def button(label: str, action: Callable[[], None]) -> widgets.Widget:
 def upload(label: str, action: Callable[[str, bytes], None]) -> widgets.Widget:
     """Calls `action` with the file's name and bytes."""
     made = widgets.FileUpload(description=label, layout={"width": "200px"})
-    made.observe(
-        lambda change: [action(f["name"], bytes(f["content"])) for f in change.new], "value"
-    )
+
+    def receive(change: Any) -> None:
+        for file in change.new:
+            action(file["name"], bytes(file["content"]))
+
+    made.observe(receive, "value")
     return made
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from gsa_explore import models, plots
 from gsa_explore.analysis import estimate, sample
-from gsa_explore.comparison import Comparison, compare
+from gsa_explore.comparison import compare
 from gsa_explore.core.arrays import Array
 from gsa_explore.core.design import Design
 from gsa_explore.explorers import controls
@@ -15,6 +15,7 @@ from gsa_explore.models.benchmark import numbered_inputs
 from gsa_explore.papers.tissot import predicted_bias
 from gsa_explore.plots import spectra, style
 from gsa_explore.plots.bars import rectangles
+from gsa_explore.standings import Comparison
 
 SPOT, HEIGHT = 0.08, 5  # the side of a square in the middle, and what it adds to the output
 # Each model, and its exact first-order variances and whole variance.

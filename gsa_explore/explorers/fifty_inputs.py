@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from gsa_explore import models
-from gsa_explore.comparison import Comparison, compare
+from gsa_explore.comparison import compare
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.plots import style
+from gsa_explore.standings import Comparison
 
 
 class SameCost(Explorer):

@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from gsa_explore import models, plots
-from gsa_explore.comparison import Comparison
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.papers import azzini
 from gsa_explore.plots import style
+from gsa_explore.standings import Comparison
 
 MOST_INPUTS = 12
 

@@ -4,12 +4,13 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from gsa_explore.comparison import Comparison, compare
+from gsa_explore.comparison import compare
 from gsa_explore.core.arrays import Array, pairs
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.methods import orthogonal_arrays
 from gsa_explore.plots import style
+from gsa_explore.standings import Comparison
 
 
 class Columns(NamedTuple):

@@ -196,7 +196,10 @@ class OwnModel(Explorer):
         if data.result is None:
             return files
         y = np.reshape(np.asarray(data.y), (data.design.runs, -1)).tolist()
-        rows = [["run", *data.result.outputs], *([run, *row] for run, row in enumerate(y))]
+        rows: list[Any] = [
+            ["run", *data.result.outputs],
+            *([run, *row] for run, row in enumerate(y)),
+        ]
         files["outputs.csv"] = csv_bytes(rows)
         files["indices.csv"] = csv_bytes(frame_rows(data.result.to_frame()))
         files["report.html"] = reports.report_html(data.result, data.design.problem).encode()

@@ -6,12 +6,13 @@ import numpy as np
 
 from gsa_explore import models, plots
 from gsa_explore.analysis import sample
-from gsa_explore.comparison import Comparison, compare
+from gsa_explore.comparison import compare
 from gsa_explore.core.arrays import Array
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.plots import style
 from gsa_explore.plots.bars import rectangles
+from gsa_explore.standings import Comparison
 
 ISHIGAMI = models.ishigami()
 NAMES = ISHIGAMI.problem.names

@@ -18,6 +18,12 @@ class FirstLook(Explorer):
 
     panels, height = 1, 3.2
 
+    def _on_change(self, change: Any) -> None:
+        # Methods that fit a surrogate are too slow to follow a drag.
+        self.is_slow = METHODS[self.settings["method"]].is_slow
+        self.controls["budget"].continuous_update = not self.is_slow
+        super()._on_change(change)
+
     def make_controls(self) -> dict[str, Any]:
         return {
             "model": controls.menu("model", controls.BENCHMARKS),

@@ -1,11 +1,15 @@
 """The table of methods. A new estimator is one function and one row here."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gsa_explore.core.errors import one_of
 from gsa_explore.core.method import Method
 from gsa_explore.methods import (
+    chaos,
+    control_variate,
+    custom,
     given_data,
     pick_freeze,
     replicated,
@@ -125,6 +129,7 @@ _ROWS = [
         ("first",),
         search_curves.rbd_plan,
         spectral.prepare_rbd,
+        given_data=True,
     ),
     Method(
         "rbd-fast",
@@ -135,6 +140,22 @@ _ROWS = [
         spectral.prepare_rbd_fast,
     ),
     Method(
+        "martinez",
+        "Martinez 2011: Pearson's correlation",
+        "n(d+2)",
+        ("first", "total"),
+        plan_with("A", "B", "AB"),
+        Formula(pick_freeze.martinez),
+    ),
+    Method(
+        "owen",
+        "Owen 2013, for small indices",
+        "2n(d+1)",
+        ("first", "total"),
+        plan_with("A", "B", "AC", "BA"),
+        Formula(pick_freeze.owen),
+    ),
+    Method(
         "rank",
         "Chatterjee's ranks, for runs already made",
         "n",
@@ -143,9 +164,39 @@ _ROWS = [
         given_data.prepare_rank,
         given_data=True,
     ),
+    Method(
+        "pce",
+        "Sparse polynomial chaos",
+        "n",
+        ("first", "second", "total"),
+        chaos.plan,
+        chaos.prepare,
+        given_data=True,
+        is_slow=True,
+    ),
+    Method(
+        "control-variate",
+        "saltelli, corrected by a cross-fitted surrogate",
+        "n(d+2)",
+        ("first", "total"),
+        saltelli_plan,
+        control_variate.prepare,
+        is_slow=True,
+    ),
 ]
 
 METHODS = {method.name: method for method in _ROWS}
+
+
+def register_estimator(name: str, function: Callable[..., Any]) -> None:
+    """Make a pick-freeze formula of your own a method, for as long as this Python runs.
+
+    Its parameters name the outputs that it needs: `a` and `b`, each `(n,)`, and `ab` and `ba`,
+    each `(d, n)`. It returns the first-order indices, or the tuple `(first, total)`.
+    """
+    if not isinstance(name, str) or name in {row.name for row in _ROWS}:
+        raise ValueError(f"Give the estimator a name that no built-in method has, not {name!r}.")
+    METHODS[name] = custom.method_of(name, function)
 
 
 def method_named(name: str) -> Method:

@@ -1,6 +1,7 @@
 """Estimators for any sample of independent inputs, with no special design."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +23,7 @@ class SamplePlan(Plan):
 
     sampler: Sampler | None = None
     given: Array | None = None
+    has_distributions: bool = True  # False if the problem holds only the ranges of given data
 
     @property
     def runs(self) -> int:
@@ -52,9 +54,9 @@ class SamplePlan(Plan):
         return np.full(self.n, "sample")
 
 
-def check_size(n: int) -> None:
-    if n < FEWEST_RUNS:
-        raise SizeError(f"{n} runs are too few: the smallest n that works is {FEWEST_RUNS}.")
+def check_size(n: int, fewest: int = FEWEST_RUNS) -> None:
+    if n < fewest:
+        raise SizeError(f"{n} runs are too few: the smallest n that works is {fewest}.")
 
 
 def sample_plan(request: Request, *, sampler: str = "random") -> SamplePlan:
@@ -62,7 +64,7 @@ def sample_plan(request: Request, *, sampler: str = "random") -> SamplePlan:
     request.refuse_groups()
     points = sampler_named(sampler)
     if points.is_sobol:
-        raise ValueError(
+        raise SizeError(
             "Neighbouring Sobol' points are placed to differ, which biases an estimator that "
             "compares neighbours. Use sampler='random' or 'lhs'."
         )
@@ -71,19 +73,25 @@ def sample_plan(request: Request, *, sampler: str = "random") -> SamplePlan:
     return SamplePlan(request.problem, request.streams, n, points)
 
 
-@dataclass(frozen=True, eq=False)
-class Ranks(Estimator):
+def neighbours(y: Array) -> Array:
     """Chatterjee's idea, as in Gamboa, Gremaud, Klein and Lagnoux (2022).
 
     Sorted along one input, neighbouring runs nearly share that input and nothing else, as a
     pick-freeze pair does.
     """
+    return np.asarray((y * np.roll(y, 1, axis=-1)).mean(axis=-1))
 
+
+@dataclass(frozen=True, eq=False)
+class Sorted(Estimator):
+    """First-order indices from a `statistic` of the standardised outputs, sorted by each input."""
+
+    statistic: Callable[[Array], Array]
     plan: SamplePlan
     outputs: Outputs
     n: int
 
-    def head(self, n: int) -> "Ranks":
+    def head(self, n: int) -> "Sorted":
         return replace(self, n=n)
 
     def estimates(self) -> Orders:
@@ -96,28 +104,34 @@ class Ranks(Estimator):
             if self.outputs.kept is not None:
                 runs = runs[self.outputs.kept[r, runs]]
             with np.errstate(all="ignore"):
-                centred = y[r, runs] - y[r, runs].sum(axis=0) / len(runs)
+                scaled = y[r, runs].T - y[r, runs].sum(axis=0)[:, None] / len(runs)
+                scaled /= np.sqrt((scaled**2).sum(axis=1, keepdims=True) / len(runs))
                 for i, column in enumerate(x[r, runs].T):
-                    ordered = centred[np.argsort(column, kind="stable")]
-                    neighbours = (ordered * np.roll(ordered, 1, axis=0)).sum(axis=0)
-                    first[i, r] = neighbours / (centred**2).sum(axis=0)
+                    first[i, r] = self.statistic(scaled[:, np.argsort(column, kind="stable")])
         return {"first": first}
 
     def doubts(self) -> list[str]:
-        if self.plan.given is None:
-            return []
-        return dependence(self.plan.x[: self.n], self.plan.problem.names)
+        return dependence(self.plan, self.n)
+
+
+def sorted_by(statistic: Callable[[Array], Array], plan: Plan) -> Fit:
+    if not isinstance(plan, SamplePlan):
+        raise ValueError("This method needs independent runs, and this design's runs share values.")
+    if len(plan.problem.groups) < len(plan.problem.names):
+        raise SizeError("Runs cannot be sorted by a group. For groups, use method='pce'.")
+    return functools.partial(Sorted, statistic, plan, n=plan.n)
 
 
 def prepare_rank(plan: Plan) -> Fit:
-    if not isinstance(plan, SamplePlan):
-        raise ValueError("'rank' needs independent runs, and this design's runs share values.")
-    return lambda outputs: Ranks(plan, outputs, plan.n)
+    return sorted_by(neighbours, plan)
 
 
-def dependence(x: Array, names: tuple[str, ...]) -> list[str]:
-    """A warning for inputs whose ranks, or distances from their median, go together."""
-    n, d = x.shape
+def dependence(plan: SamplePlan, n: int) -> list[str]:
+    """A warning for given inputs whose ranks, or distances from their median, go together."""
+    if plan.given is None:
+        return []
+    x, names = plan.given[:n], plan.problem.names
+    d = len(names)
     ranks = scipy.stats.rankdata(x, axis=0) / (n + 1) - 0.5
     features = np.hstack([ranks, abs(ranks)])
     features -= features.mean(axis=0)

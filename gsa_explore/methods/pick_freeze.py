@@ -49,6 +49,10 @@ def ratios(first: Array, total: Array, variance: Array) -> Orders:
     return {"first": first / variance, "total": total / variance}
 
 
+def pooled_ratios(first: Array, total: Array, mean: Array, square: Array) -> Orders:
+    return ratios(first, total, square - mean**2)
+
+
 def sobol_saltelli(a: Array, b: Array, ab: Array, offset: Array) -> Recipe:
     """Azzini et al. (2021), Eqs. 4-5, whose A and B are our B and A. Not centred."""
     terms = {
@@ -67,7 +71,7 @@ def saltelli_pooled(a: Array, b: Array, ab: Array, ba: Array, offset: Array) -> 
         "mean": (a + b) / 2,
         "square": (a**2 + b**2) / 2,
     }
-    return terms, lambda first, total, mean, square: ratios(first, total, square - mean**2)
+    return terms, pooled_ratios
 
 
 def ia(a: Array, b: Array, ab: Array, ba: Array) -> Recipe:
@@ -106,3 +110,29 @@ def sal02(a: Array, b: Array, ab: Array) -> Recipe:
         return {"first": only_this_input, "total": 1 - all_the_others}
 
     return correlation_terms(np.stack([b, a])[:, None], ab), indices
+
+
+def martinez(a: Array, b: Array, ab: Array) -> Recipe:
+    """Martinez (2011): Pearson's correlation, each sample with its own mean and variance."""
+    parents = np.stack([b, a])[:, None]
+    terms = {"product": parents * ab, "x": parents, "x2": parents**2, "y": ab, "y2": ab**2}
+
+    def indices(product: Array, x: Array, x2: Array, y: Array, y2: Array) -> Orders:
+        only_this_input, all_the_others = (product - x * y) / np.sqrt((x2 - x**2) * (y2 - y**2))
+        return {"first": only_this_input, "total": 1 - all_the_others}
+
+    return terms, indices
+
+
+def owen(a: Array, b: Array, ac: Array, ba: Array) -> Recipe:
+    """Owen (2013), for small indices: both factors vanish with the input's effect.
+
+    It takes a third sample, C. Each factor is also a jump for Jansen's total.
+    """
+    terms = {
+        "first": (a - ac) * (ba - b),
+        "total": ((a - ac) ** 2 + (ba - b) ** 2) / 4,
+        "mean": (a + b) / 2,
+        "square": (a**2 + b**2) / 2,
+    }
+    return terms, pooled_ratios

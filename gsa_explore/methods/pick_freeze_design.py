@@ -43,19 +43,20 @@ class PickFreezePlan(Plan):
 
     def draw(self) -> dict[str, Array]:
         """A and B side by side. Halves of the rows of a Sobol' sequence would be dependent."""
-        return {"points": self.sampler.stacked(self.n, 2 * len(self.problem.names), self.streams)}
+        columns = len(samples_for(self.matrices)) * len(self.problem.names)
+        return {"points": self.sampler.stacked(self.n, columns, self.streams)}
 
     @functools.cached_property
     def probabilities(self) -> Array:
-        return self.draws["points"].reshape(-1, 2 * len(self.problem.names))
+        return self.draws["points"].reshape(len(self.streams) * self.n, -1)
 
     def rows(self, start: int, stop: int) -> Array:
         k, d = self.runs_per_row, len(self.problem.names)
         first = start // k
         both = self.probabilities[first : -(-stop // k)]
         sample = {
-            "A": self.problem.transform(both[:, :d]).T,
-            "B": self.problem.transform(both[:, d:]).T,
+            letter: self.problem.transform(both[:, at * d : (at + 1) * d]).T
+            for at, letter in enumerate(samples_for(self.matrices))
         }
         x = np.empty((d, len(both), k))
         for name, position in self.positions.items():
@@ -73,6 +74,10 @@ class PickFreezePlan(Plan):
         return np.tile(names, self.n)
 
 
+def samples_for(matrices: tuple[str, ...]) -> str:
+    return "ABC" if "C" in "".join(matrices) else "AB"
+
+
 def is_hybrid(matrix: str) -> bool:
     return len(matrix) == 2
 
@@ -84,7 +89,9 @@ def row_cost(matrices: tuple[str, ...], groups: int) -> int:
 def plan_of(matrices: tuple[str, ...], request: Request, *, sampler: str = "sobol") -> Plan:
     problem, points = request.problem, sampler_named(sampler)
     rows = request.most_rows(row_cost(matrices, len(problem.groups)), smallest=2)
-    n = points.size(rows, 2 * len(problem.names), round_down=request.n is None)
+    n = points.size(
+        rows, len(samples_for(matrices)) * len(problem.names), round_down=request.n is None
+    )
     return PickFreezePlan(problem, request.streams, n, matrices, points)
 
 

@@ -33,7 +33,7 @@ class Formula:
         return {name: each.default is each.empty for name, each in parameters.items()}
 
     def __call__(self, plan: Plan) -> Fit:
-        needed = [name.upper() for name in ("a", "b", "ab", "ba") if self.required.get(name)]
+        needed = [name.upper() for name, must in self.required.items() if must and name != "offset"]
         if not isinstance(plan, PickFreezePlan) or not set(needed) <= set(plan.matrices):
             raise ValueError(
                 f"This method needs the pick-freeze matrices {', '.join(needed)}, and the design "
@@ -52,14 +52,14 @@ class Formula:
             )
         caveat = "" if plan.sampler.independent_rows else STRATIFIED
         return RowMeans(
-            recipe=functools.partial(self._recipe, plan, outputs),
+            recipe=functools.partial(self.recipe, plan, outputs),
             n=plan.n,
             caveats={"asymptotic": caveat, "bootstrap": caveat},
             kept=outputs.kept,
             warnings=tuple(doubts),
         )
 
-    def _recipe(self, plan: PickFreezePlan, outputs: Outputs, rows: slice) -> Recipe:
+    def recipe(self, plan: PickFreezePlan, outputs: Outputs, rows: slice) -> Recipe:
         k = plan.runs_per_row
         y = outputs.standardised(slice(rows.start * k, rows.stop * k))
         y = np.ascontiguousarray(y.reshape(len(y), -1, k, y.shape[-1]).transpose(2, 0, 3, 1))

@@ -15,6 +15,7 @@ from gsa_explore.core.errors import SizeError, true_or_false, whole_number
 from gsa_explore.core.method import Estimator, Fit, Orders, Plan
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.methods.frequencies import Reading, nyquist
+from gsa_explore.methods.given_data import SamplePlan, sorted_by
 from gsa_explore.methods.search_curves import CurvePlan, checked_reading
 
 Shares = dict[tuple[int, ...], Array]
@@ -166,17 +167,29 @@ def prepare_efast(plan: Plan, *, harmonics: int | None = None) -> Fit:
     return functools.partial(ExtendedSpectrum, plan, reading=_unfolded(plan, harmonics))
 
 
+def up_and_down(harmonics: int, correct_bias: bool, y: Array) -> Array:
+    """RBD on sorted data (Plischke 2010): every other run going up, and the rest coming down."""
+    n = y.shape[-1]
+    if n < 2 * harmonics + 3:
+        return np.full(len(y), np.nan)
+    curve = np.concatenate([y[:, ::2], y[:, 1::2][:, ::-1]], axis=-1)
+    raw = power(curve, np.arange(1, harmonics + 1)).sum(axis=-1)
+    return corrected({(0,): raw}, {(0,): 2 * harmonics / n}, 1)[0,] if correct_bias else raw
+
+
 def prepare_rbd(plan: Plan, *, harmonics: int | None = None, correct_bias: bool = True) -> Fit:
-    plan = _own(plan, "rbd")
-    reading = plan.reading if harmonics is None else checked_reading(harmonics)
+    default = 10 if isinstance(plan, SamplePlan) else _own(plan, "rbd").reading.harmonics
+    reading = checked_reading(default if harmonics is None else harmonics)
     if 2 * reading.harmonics + 3 > plan.n:
         raise SizeError(
             f"{reading.harmonics} harmonics would take up the whole spectrum of {plan.n} points. "
             f"Use harmonics={(plan.n - 3) // 2} at most, "
             f"or n = {2 * reading.harmonics + 3} at least."
         )
-    delta = int(true_or_false("correct_bias", correct_bias))
-    return functools.partial(Spectrum, plan, reading=reading, delta=delta)
+    correct = true_or_false("correct_bias", correct_bias)
+    if isinstance(plan, SamplePlan):
+        return sorted_by(functools.partial(up_and_down, reading.harmonics, correct), plan)
+    return functools.partial(Spectrum, _own(plan, "rbd"), reading=reading, delta=int(correct))
 
 
 def prepare_rbd_fast(

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from gsa_explore.comparison import Comparison
 from gsa_explore.core.arrays import Array
 from gsa_explore.core.indices import labels
 from gsa_explore.plots import style
 from gsa_explore.plots.bars import rectangles
+from gsa_explore.standings import Comparison
 
 
 def boxplots(
@@ -40,7 +40,11 @@ def boxplots(
         f"{t.label}, {t.runs:,} runs": (t.estimates[order][:, row, shown], looks[t.label])
         for t in trials
     }
-    grouped_boxes(ax, series, [names[k] for k in shown], comparison.exact_values(order)[row, shown])
+    exact, called = (
+        comparison.exact_values(order),
+        "reference run" if comparison.reference else "exact",
+    )
+    grouped_boxes(ax, series, [names[k] for k in shown], exact[row, shown], called)
     ax.set(xlabel="pair" if order == "second" else "input")
     ax.set_ylabel(f"{y_label}, {comparison.repeats} repeats")
     style.legend(ax, columns=3 if ax.bbox.width > 5 * ax.figure.dpi else 2)
@@ -52,6 +56,7 @@ def grouped_boxes(
     series: Mapping[str, tuple[Array, style.Look]],
     names: Sequence[str],
     exact: Array | None = None,
+    exact_label: str = "exact",
 ) -> None:
     """At each name, one box for each series of values `(repeats, names)`."""
     centres, width = np.arange(len(names)), 0.8 / len(series)
@@ -63,5 +68,5 @@ def grouped_boxes(
         rectangles(ax, x, 0.8 * width, lower, upper, face, look.colour)
         ax.plot(x, median, look.marker, color=look.colour, ms=4.5, label=style.literal(label))
     if exact is not None:
-        style.mark_exact(ax, centres, exact, 0.45, label=True)
+        style.mark_exact(ax, centres, exact, 0.45, label=exact_label)
     style.name_ticks(ax, names)

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from gsa_explore.comparison import Comparison
 from gsa_explore.core.indices import Indices
 from gsa_explore.core.result import Result
 from gsa_explore.plots import style
+from gsa_explore.standings import Comparison
 
 MOST_LINES = 12
 
@@ -22,14 +22,16 @@ def convergence(
     sizes: Sequence[int] | None = None,
     bands: bool = True,
     exact: Indices | None = None,
+    slopes: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
     """For a result, its estimates as runs accumulate; for a comparison, RMSE against runs.
 
-    `sizes` (see `Result.convergence`), `bands` (intervals) and `exact` apply to a result.
+    `sizes` (see `Result.convergence`), `bands` (intervals) and `exact` apply to a result. For a
+    comparison, `slopes` adds the fitted slope of each line to its label.
     """
     if isinstance(data, Comparison):
-        return _errors(data, order, output, ax)
+        return _errors(data, order, output, slopes, ax)
     if not isinstance(data, Result):
         raise ValueError(f"Expected a Result or a Comparison, not {type(data).__name__}.")
     row = style.position("output", output, data.outputs)
@@ -67,7 +69,9 @@ def convergence(
     return ax
 
 
-def _errors(comparison: Comparison, order: str, output: str | int | None, ax: Axes | None) -> Axes:
+def _errors(
+    comparison: Comparison, order: str, output: str | int | None, slopes: bool, ax: Axes | None
+) -> Axes:
     what = style.order_label(order)
     trials = sorted((t for t in comparison.trials if order in t.estimates), key=lambda t: t.runs)
     if not trials:
@@ -82,10 +86,16 @@ def _errors(comparison: Comparison, order: str, output: str | int | None, ax: Ax
         errors = [np.sqrt(np.mean((v - (exact if known else v.mean(0))) ** 2)) for _, v in own]
         if own:
             runs, name = [runs for runs, _ in own], style.literal(label)
+            if slopes and len(set(runs)) > 1 and min(errors) > 0:
+                name += f", slope {np.polyfit(np.log(runs), np.log(errors), 1)[0]:.2f}"
             ax.plot(runs, errors, color=look.colour, marker=look.marker, ls=look.dashes, label=name)
+    # An exact fit has only rounding errors, which would squash every other line.
+    ax.set_yscale("log")
+    ax.set_ylim(bottom=max(ax.get_ylim()[0], min(1e-6, ax.get_ylim()[1] / 100)))
     style.log_axis(ax, "x")
     style.log_axis(ax, "y")
     ax.grid(True, color="#e5e5e5")
     ax.set(xlabel="model runs", ylabel=f"{'RMSE' if known else 'spread (sd)'} of the {what}")
-    style.legend(ax, f"{comparison.repeats} repeats", columns=3)
+    against = ", against a reference run" if comparison.reference else ""
+    style.legend(ax, f"{comparison.repeats} repeats{against}", columns=3, beside=slopes)
     return ax

@@ -170,10 +170,12 @@ def plain_number(value: float) -> str:
     return f"{value / 1e3:g}K" if value >= 1e4 else f"{value:g}"
 
 
-def mark_exact(ax: Axes, positions: Array, values: Array, half_width: float, label: bool) -> None:
+def mark_exact(
+    ax: Axes, positions: Array, values: Array, half_width: float, label: bool | str
+) -> None:
     if not np.isnan(values).all():
         ends = positions - half_width, positions + half_width
-        name = "exact" if label else ""
+        name = "exact" if label is True else label or ""
         segments(
             ax, ends, (values, values), color="black", dashes=(2, 1), lw=1.3, label=name, zorder=4
         )

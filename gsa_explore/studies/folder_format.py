@@ -93,11 +93,12 @@ def encode_input(distribution: Any) -> dict[str, Any]:
             "labels": labels,
             "probabilities": distribution.probabilities,
         }
-    family: Any = getattr(distribution, "dist", None)
-    if family is not None and type(getattr(scipy.stats, str(family.name), None)) is type(family):
+    family = getattr(distribution, "dist", None)
+    name = str(getattr(family, "name", ""))
+    if family is not None and type(getattr(scipy.stats, name, None)) is type(family):
         # As text, since JSON has no infinity.
         values = {k: repr(float(v)) for k, v in marginals.named_parameters(distribution).items()}
-        return {"type": "scipy", "family": family.name, "parameters": values}
+        return {"type": "scipy", "family": name, "parameters": values}
     return {"type": "tabulated", **asdict(Tabulated.of(distribution))}
 
 

@@ -19,16 +19,25 @@ TYPED = {
         for name in ("load", "length", "stiffness", "width", "depth")
     ),
 }
+QUICK = {"Arena": {"methods": ("saltelli", "rlhs"), "budgets": (1000, 4000), "repeats": 5}}
 
 
 def other_values(name, key, control):
     """Every choice of a menu, and both ends of a slider."""
     if isinstance(control, widgets.Text | widgets.Textarea):
         return [TYPED[name, key]]
+    if isinstance(control, widgets.SelectMultiple):
+        return [
+            control.value[:1] + control.options[-1:] if key == "samplers" else control.value[:-1]
+        ]
     if isinstance(control, widgets.Checkbox):
         return [not control.value]
     if hasattr(control, "options"):
         values = [each[1] if isinstance(each, tuple) else each for each in control.options]
+        if name == "Arena":
+            return [
+                values[0 if values[0] != control.value else 1]
+            ]  # its largest settings take minutes
         values = values if isinstance(control, widgets.Dropdown) else [values[0], values[-1]]
     else:
         values = [control.min, control.max]
@@ -50,7 +59,7 @@ def make():
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_control_changes_the_picture_or_explains_why_not(name, make):
-    explorer = make(name)
+    explorer = make(name, **QUICK.get(name, {}))
     start = explorer.png
     assert start
     assert explorer.caption

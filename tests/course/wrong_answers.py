@@ -59,4 +59,9 @@ WRONG = {
         ("x[:, 0] * np.maximum(x[:, 1], x[:, 2])", "x[:, 0] * x[:, 1:].max()", "each run")
     ],
     "12-failures": [('"c"', '"a"', "biased")],
+    "13-control": [("np.mean(f - g)", "0", "surrogate alone")],
+    "13-chaos": [("[4 / 9, 8 / 9]", "[2 / 5, 4 / 5]", "Square")],
+    "13-choose": [('"rank"', '"pce"', "jumps")],
+    "14-slope": [("1 / 0.8", "0.8", "Solve")],
+    "14-estimator": [("(b - ab)", "(a - ab)", "shares only"), ("0.5 * ", "", "half")],
 }

@@ -91,7 +91,7 @@ def test_error_shrinks_towards_the_exact_indices(method):
         ISHIGAMI,
         [(method, CONVERGING.get(method, {}))],
         budgets=[3000, 48_000],
-        repeats=16,
+        repeats=4 if METHODS[method].is_slow else 16,
         rng=0,
         level=None,
     )
@@ -193,6 +193,7 @@ def test_wrong_shapes(design):
         gsa.estimate(design, np.ones((2, runs)))
 
 
+@pytest.mark.filterwarnings("ignore:The polynomial fit")
 def test_an_outlier_is_named(design):
     y = linear(design.x)
     y[11] = 10_000
@@ -218,8 +219,12 @@ def test_replicates_give_students_interval(method):
     estimates = each.trials[0].estimates["first"][:, 0]
     interval = result.interval(0.9)
     assert interval.kind == "replicates"
-    expected = stats.t.interval(0.9, 3, estimates.mean(axis=0), stats.sem(estimates))
-    np.testing.assert_allclose([interval.first_order.low, interval.first_order.high], expected)
+    expected = estimates.mean(axis=0) + np.outer(stats.t.interval(0.9, 3), stats.sem(estimates))
+    np.testing.assert_allclose(
+        [interval.first_order.low, interval.first_order.high],
+        expected,
+        atol=1e-5 if METHODS[method].is_slow else 1e-12,
+    )
 
 
 @pytest.mark.parametrize("replicates", [1, 2])

@@ -14,6 +14,7 @@ ROOMS = [
     "parallel",
     "evaluation",
     "analysis",
+    "standings",
     "comparison",
     "files",
     "studies",

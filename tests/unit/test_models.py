@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from helpers import assert_centred
 from hypothesis import given
 from hypothesis import strategies as st
 
+import gsa_explore as gsa
 from gsa_explore import models
 from gsa_explore.papers.azzini import G_COEFFICIENTS
 
@@ -92,3 +94,12 @@ def test_reference_values():
 def test_bad_parameters(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_random_function(seed):
+    assert_matches_quadrature(models.random_function(3, seed, smooth=True), nodes=40)
+    rough = models.random_function(7, seed)
+    trial = gsa.compare(rough, ["ia"], budgets=[2**15], repeats=12, rng=0, level=None).trials[0]
+    for order, estimates in trial.estimates.items():
+        assert_centred(estimates, rough.exact.listed(order))

@@ -1,0 +1,94 @@
+"""The tables of docs/which-method.md: python benchmarks/accuracy.py [REPEATS]"""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import sys
+import time
+import warnings
+
+import joblib
+import numpy as np
+from assorted_models import MODELS
+from SALib.analyze import sobol as salib_analysis
+from SALib.sample import sobol as salib_sampling
+
+import gsa_explore as gsa
+
+REPEATS = int(sys.argv[1]) if len(sys.argv) > 1 else 50
+BUDGET = 6000
+COURSE = ["ishigami", "bratley", "g_function", "radiative_forcing", "random_function"]
+
+
+def rms(values):
+    return float(np.sqrt(np.mean(np.square(values))))
+
+
+def method_row(method):
+    errors, covered, label = [], [], "none"
+    for name in COURSE:
+        model = gsa.models.BY_NAME[name]()
+        try:
+            found = gsa.compare(
+                model, [method], budgets=[BUDGET], repeats=REPEATS, rng=0, progress=False
+            )
+        except gsa.SizeError:
+            errors.append("cannot run")
+            continue
+        summary, label = found.summary().query("order != 'second'"), found.trials[0].interval
+        errors.append(" / ".join(f"{rms(rows.rmse):.4f}" for _, rows in summary.groupby("order")))
+        covered.append(summary.coverage.mean())
+    kind = label.removeprefix("95% ").replace(" interval", "")
+    single = "none" if label == "none" else f"{min(covered):.2f}-{max(covered):.2f}, {kind}"
+    settings = {
+        "budgets": [4 * BUDGET],
+        "replicates": 4,
+        "repeats": REPEATS,
+        "rng": 0,
+        "progress": False,
+    }
+    replicated = (
+        gsa.compare(gsa.models.ishigami(), [method], **settings).summary().coverage[:2].mean()
+    )
+    return f"| `{method}` | {' | '.join(errors)} | {single} | {replicated:.2f} |"
+
+
+def salib_row(name):
+    warnings.simplefilter("ignore")
+    kind, function, problem = MODELS[name]
+    exact = getattr(function, "exact", None) or gsa.analyze(
+        function, problem, "ia", n=2**19, rng=999, progress=False
+    )
+    truth, d = np.array([exact.first_order, exact.total_order]), len(problem.names)
+    cube = {"num_vars": d, "names": list(problem.names), "bounds": [[0, 1]] * d}
+    ours, theirs, covered, seconds = [], [], [], []
+    for seed in range(1, REPEATS + 1):
+        y = function(
+            problem.transform(salib_sampling.sample(cube, 256, calc_second_order=False, seed=seed))
+        )
+        peer = salib_analysis.analyze(cube, y, calc_second_order=False, num_resamples=2)
+        theirs.append([peer["S1"], peer["ST"]] - truth)
+        design = gsa.sample(problem, n=256, rng=seed)
+        began = time.process_time()
+        table = gsa.estimate(design, function(design.x), method="control-variate").to_frame()
+        seconds.append(time.process_time() - began)
+        ours.append(table.estimate - truth.ravel())
+        covered.append((table.low <= truth.ravel()) & (truth.ravel() <= table.high))
+    ratio = rms(ours) / rms(theirs)
+    return (
+        f"| {name} | {kind} | {d} | {rms(theirs):.2g} | {ratio:.3f} | "
+        f"{np.mean(covered):.2f} | {np.median(seconds):.2f} |"
+    )
+
+
+if __name__ == "__main__":
+    each = joblib.Parallel(int(os.environ.get("WORKERS", 2)), return_as="generator")
+    print(f"| Method | {' | '.join(COURSE)} | Coverage, one design | Coverage, 4 replicates |")
+    print("| --- " * (len(COURSE) + 3) + "|")
+    for row in each(joblib.delayed(method_row)(m) for m in gsa.list_methods().method):
+        print(row, flush=True)
+    print("\n| Model | Kind | d | SALib's RMSE | Ours / SALib's | Coverage | CPU s |")
+    print("| --- | --- | --: | --: | --: | --: | --: |")
+    for row in each(joblib.delayed(salib_row)(name) for name in MODELS):
+        print(row, flush=True)

@@ -1,0 +1,90 @@
+"""Race methods on a benchmark or on your own model. Ctrl-C stops, and shows what is finished."""
+
+import argparse
+import signal
+import threading
+from pathlib import Path
+from typing import Any
+
+from gsa_explore import models
+from gsa_explore.cli import arguments
+from gsa_explore.comparison import compare
+from gsa_explore.core.errors import one_of
+from gsa_explore.core.indices import ORDERS
+from gsa_explore.files.inputs import read_inputs
+from gsa_explore.files.writing import replacing, write_table
+from gsa_explore.studies.model_file import load_model
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("benchmark", nargs="?", help=", ".join(models.BY_NAME))
+    parser.add_argument("--model", metavar="FILE.py:FUNCTION", help="in place of a benchmark")
+    parser.add_argument("--inputs", type=Path, help="the table of your model's inputs")
+    parser.add_argument("--no-vectorized", action="store_true", help="it takes one run at a time")
+    parser.add_argument(
+        "--methods", nargs="+", default=["saltelli", "ia"], metavar="NAME[:OPTION=VALUE...]"
+    )
+    parser.add_argument("--budgets", nargs="+", type=arguments.count, default=[1000, 4000, 16_000])
+    parser.add_argument("--repeats", type=int, default=30)
+    parser.add_argument("--seed", type=int)
+    parser.add_argument("--sampler", help="for every method that takes one")
+    parser.add_argument("--order", choices=ORDERS, default="first", help="to rank by")
+    parser.add_argument(
+        "--reference",
+        type=arguments.count,
+        metavar="BUDGET",
+        help="of the study that stands in for exact indices; default: 30 times the largest",
+    )
+    parser.add_argument("--workers", type=int, metavar="N")
+    parser.add_argument("--out", type=Path, metavar="FILE", help="save the summary: .csv or .xlsx")
+    parser.add_argument("--figure", type=Path, metavar="FILE", help="save error against runs: .png")
+
+
+def run(options: argparse.Namespace) -> None:
+    named = options.benchmark or options.model
+    model: Any = load_model(named) if named and ":" in named else None
+    if not named or bool(model) != bool(options.inputs):
+        raise ValueError(
+            "Name a benchmark, or give both --model FILE.py:FUNCTION and --inputs TABLE."
+        )
+    model = model or models.BY_NAME[one_of("benchmark", named.replace("-", "_"), models.BY_NAME)]()
+    specs = [each.split(":") for each in options.methods]
+    stopped = threading.Event()
+
+    def on_interrupt(*_: Any) -> None:
+        stopped.set()
+        signal.signal(signal.SIGINT, usual)  # a second Ctrl-C ends at once
+
+    usual = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        comparison = compare(
+            model,
+            [(name, arguments.settings(settings)) for name, *settings in specs],
+            problem=read_inputs(options.inputs) if options.inputs else None,
+            budgets=options.budgets,
+            repeats=options.repeats,
+            rng=options.seed,
+            reference=options.reference or 30 * max(options.budgets),
+            vectorized=not options.no_vectorized,
+            workers=options.workers,
+            stop=stopped.is_set,
+            **({"sampler": options.sampler} if options.sampler else {}),
+        )
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    print(comparison)
+    if options.out:
+        write_table(comparison.summary(), options.out)
+    print(f"\nRanked by {options.order} order, at the largest budget:")
+    print(
+        comparison.ranking(options.order).to_string(
+            index=False, float_format="{:.3g}".format, na_rep="-"
+        )
+    )
+    if options.figure:
+        from gsa_explore.plots import canvas, convergence
+
+        figure, (ax,) = canvas.new_figure(height=4.2)
+        convergence(comparison, order=options.order, output=0, slopes=True, ax=ax)
+        with replacing(options.figure) as stream:
+            stream.write(canvas.png(figure))

@@ -1,0 +1,174 @@
+"""`saltelli`, corrected by a surrogate whose exact indices are known.
+
+The pick-freeze estimate of the surrogate is off by an amount that we know. If the surrogate
+resembles the model, the estimate of the model is off by nearly the same, so we subtract it. Each
+fold of base rows uses a surrogate that has not seen it; so the correction has mean zero, however
+poor the surrogate is.
+"""
+
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from gsa_explore.core.arrays import Array, blocks
+from gsa_explore.core.errors import whole_number
+from gsa_explore.core.method import Estimator, Fit, Orders, Plan
+from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.row_means import Recipe, RowMeans, Terms
+from gsa_explore.methods import polynomials
+from gsa_explore.methods.cross_fitting import Training, check_inputs
+from gsa_explore.methods.pick_freeze import saltelli
+from gsa_explore.methods.pick_freeze_design import PickFreezePlan
+from gsa_explore.methods.pick_freeze_fit import STRATIFIED, Formula
+
+FEWEST_ROWS, MOST_TERMS = 16, 200
+PARTS = 8
+# The surrogate's "exact" indices come from quadrature, which is good to about this much.
+QUADRATURE_ERROR = 2e-6
+SALTELLI = Formula(saltelli)
+
+
+@dataclass(frozen=True, eq=False)
+class ControlVariate(Estimator):
+    plan: PickFreezePlan
+    outputs: Outputs
+    folds: int
+    n: int
+
+    @property
+    def interval_kinds(self) -> Mapping[str, str]:
+        return {"asymptotic": "" if self.plan.sampler.independent_rows else STRATIFIED}
+
+    def refusal(self, kind: str) -> str:
+        return "A bootstrap would have to fit the surrogates again. Use the asymptotic interval."
+
+    def head(self, n: int) -> "ControlVariate":
+        return self if n == self.n else replace(self, n=n)
+
+    def estimates(self) -> Orders:
+        return self._corrected.estimates()
+
+    def standard_errors(self) -> Orders:
+        """Rows in different folds are not quite independent, as each trains the other's surrogate.
+
+        So the spread between the folds' estimates is added to that between rows.
+        """
+        errors = self._corrected.standard_errors()
+        if self.n < FEWEST_ROWS:
+            return errors
+        weight = self._weight[..., None]
+        with np.errstate(all="ignore"):
+            folds = self._recipe(weight, slice(0, 1))[1](**self._part_means(weight, self.folds))
+            between = {
+                o: self._weight * v.var(axis=-1, ddof=1) / self.folds for o, v in folds.items()
+            }
+        return {
+            o: np.sqrt(e**2 + np.nan_to_num(between[o]) + QUADRATURE_ERROR**2)
+            for o, e in errors.items()
+        }
+
+    def diagnostics(self) -> dict[str, Array]:
+        misses = (self._surrogates[0].y - self.outputs.standardised(slice(self._runs))) ** 2
+        return {"cv_error": misses.mean(axis=(0, 1)), "correction_weight": self._weight.mean(0)}
+
+    @property
+    def _runs(self) -> int:
+        return self.n * self.plan.runs_per_row
+
+    @functools.cached_property
+    def _corrected(self) -> RowMeans:
+        return RowMeans(
+            functools.partial(self._recipe, self._weight[..., None]), self.n, {}, self.outputs.kept
+        )
+
+    def _recipe(self, weight: Any, rows: slice) -> Recipe:
+        """The model's terms, less `weight` × (the surrogate's terms - their exact means)."""
+        predicted, exact = self._surrogates
+        terms, formula = SALTELLI.recipe(self.plan, self.outputs, rows)
+        imitated, _ = SALTELLI.recipe(self.plan, predicted, rows)
+        fold = np.arange(rows.start, rows.stop) * self.folds // self.n
+        return {k: terms[k] - weight * (imitated[k] - exact[k][..., fold]) for k in terms}, formula
+
+    @functools.cached_property
+    def _weight(self) -> Array:
+        """How much of the correction to apply, `(replicates, outputs)`: 1 for a good surrogate.
+
+        Sobol' points can integrate a model better than a wiggly imitation of it, and the
+        correction would then add noise. So compare the noise with it and without it, among
+        eighths, quarters and halves of the design, which are each balanced in themselves. The
+        weight is 1 if at most a fifth of the noise is left, and 0 from four fifths.
+        """
+        if self.n < FEWEST_ROWS:
+            return np.zeros(self.outputs.y.shape[::2])
+
+        plain, corrected = (self._part_means(weight, PARTS) for weight in (0, 1))
+        variance = plain["square"].mean(axis=-1, keepdims=True) + 1e-30
+        shares = {k: plain[k].mean(axis=-1, keepdims=True) / variance for k in ("product", "jump")}
+        before, after = (
+            np.concatenate([means[k] - share * means["square"] for k, share in shares.items()])
+            for means in (plain, corrected)
+        )
+        left = []
+        for parts in PARTS, PARTS // 2, PARTS // 4:
+            spreads = [
+                e.reshape(*e.shape[:-1], parts, -1).mean(-1).var(-1).sum(0) for e in (before, after)
+            ]
+            left.append(spreads[1] / (spreads[0] + 1e-30))
+        return np.asarray(np.nan_to_num((0.8 - np.max(left, axis=0)) / 0.6).clip(0, 1))
+
+    def _part_means(self, weight: Any, parts: int) -> Terms:
+        means = []
+        for part in blocks(self.n - self.n % parts, self.n // parts):
+
+            def recipe(rows: slice, start: int = part.start) -> Recipe:
+                return self._recipe(weight, slice(start + rows.start, start + rows.stop))
+
+            kept = None if self.outputs.kept is None else self.outputs.kept[:, part]
+            means.append(RowMeans(recipe, self.n // parts, {}, kept).means)
+        return {name: np.concatenate([each[name] for each in means], axis=-1) for name in means[0]}
+
+    @functools.cached_property
+    def _surrogates(self) -> tuple[Outputs, Terms]:
+        """The runs as predicted out of fold, and each fold's exact means of `saltelli`'s terms."""
+        y = self.outputs.standardised(slice(self._runs))
+        predicted = np.zeros(y.shape)
+        shapes, _ = SALTELLI.recipe(self.plan, self.outputs, slice(0, 1))
+        exact = {name: np.zeros((*term.shape[:-1], self.folds)) for name, term in shapes.items()}
+        problem, k = self.plan.problem, self.plan.runs_per_row
+        bases = [polynomials.of_distribution(each) for each in problem.inputs.values()]
+        for r in range(len(y) if self.n >= FEWEST_ROWS else 0):
+            kept = (
+                np.ones(self.n, bool)
+                if self.outputs.kept is None
+                else self.outputs.kept[r, : self.n]
+            )
+            data = Training(self.plan, r, bases, y[r], kept)
+            for fold, (fits, runs, values) in enumerate(
+                data.cross_fitted(self.folds, MOST_TERMS, k / 3)
+            ):
+                predicted[r, runs] = values
+                for m, fit in fits.items():
+                    whole, parts = fit.variances(problem.group_of_input, "pair_product" in exact)
+                    mean = fit.mean
+                    known = {
+                        "mean": mean,
+                        "square": whole + mean**2,
+                        "product": parts["first"],
+                        "jump": parts["total"],
+                        "pair_product": parts.get("closed"),
+                    }
+                    for name in known.keys() & exact.keys():
+                        exact[name][..., r, m, fold] = known[name]
+        unit = np.ones(y.shape[-1])
+        return replace(self.outputs, y=predicted, mean=0 * unit, sd=unit), exact
+
+
+def prepare(plan: Plan, *, folds: int = 4) -> Fit:
+    SALTELLI(plan)  # refuses a design that lacks its matrices
+    assert isinstance(plan, PickFreezePlan)
+    check_inputs(plan)
+    folds = whole_number("folds", folds, 2, 16)
+    return functools.partial(ControlVariate, plan, folds=folds, n=plan.n)

@@ -1,0 +1,77 @@
+"""Fitting surrogates on some folds of a design's rows, to predict the others."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gsa_explore.core.arrays import BLOCK, Array, blocks
+from gsa_explore.core.errors import SizeError
+from gsa_explore.core.method import Plan
+from gsa_explore.methods.polynomials import DEGREES, Basis
+from gsa_explore.methods.surrogates import Expansion
+from gsa_explore.methods.term_selection import fit_expansion
+
+# Past this size, more training runs buy little.
+MOST_TRAINING_RUNS = 8000
+MOST_INPUTS = 100
+
+
+def check_inputs(plan: Plan) -> None:
+    if len(plan.problem.names) > MOST_INPUTS:
+        raise SizeError(
+            f"Surrogates stop at {MOST_INPUTS} inputs. Use 'saltelli', 'rlhs' or 'rank'."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Training:
+    """One replicate's runs. Those of a base row are alike, so they stay in the same fold."""
+
+    plan: Plan
+    replicate: int
+    bases: list[Basis]
+    y: Array  # (runs, outputs), standardised
+    kept: Array  # (rows,)
+
+    def fitted(self, rows: Array, most_terms: int, redundancy: float = 0) -> dict[int, Expansion]:
+        """A surrogate for each output that varies, from the rows marked True."""
+        chosen = np.flatnonzero(rows & self.kept)[: max(64, MOST_TRAINING_RUNS // self._k)]
+        runs = (chosen[:, None] * self._k + np.arange(self._k)).ravel()
+        count, held_out = len(runs), len(chosen) // 6 * self._k
+        if not held_out:
+            return {}
+        # In stretches, so that the fold in between is never built.
+        stretches = np.split(runs, np.flatnonzero(np.diff(runs) > 1) + 1)
+        psi = self._polynomials(np.vstack([self._x(each[0], each[-1] + 1) for each in stretches]))
+        return {
+            m: fit_expansion(self.bases, psi, y, held_out, min(most_terms, count // 3), redundancy)
+            for m, y in enumerate(self.y[runs].T)
+            if np.isfinite(y).all()
+        }
+
+    def cross_fitted(
+        self, folds: int, most_terms: int, redundancy: float = 0
+    ) -> Iterator[tuple[dict[int, Expansion], slice, Array]]:
+        """For each fold: the surrogates fitted outside it, its runs, and their predictions."""
+        fold_of_row = np.arange(len(self.kept)) * folds // len(self.kept)
+        for fold in range(folds):
+            fits = self.fitted(fold_of_row != fold, most_terms, redundancy)
+            start, stop = np.searchsorted(fold_of_row, [fold, fold + 1]) * self._k
+            predicted = np.zeros(self.y[start:stop].shape)
+            for part in blocks(stop - start, 4 * BLOCK // (len(self.bases) * DEGREES)):
+                psi = self._polynomials(self._x(start + part.start, start + part.stop))
+                for m, fit in fits.items():
+                    predicted[part, m] = fit(psi)
+            yield fits, slice(start, stop), predicted
+
+    @property
+    def _k(self) -> int:
+        return len(self.y) // len(self.kept)
+
+    def _x(self, start: int, stop: int) -> Array:
+        first = self.replicate * self.plan.runs
+        return self.plan.rows(first + start, first + stop)
+
+    def _polynomials(self, x: Array) -> Array:
+        return np.array([basis(column) for basis, column in zip(self.bases, x.T, strict=True)])

@@ -1,0 +1,109 @@
+"""Polynomials of one input that are orthonormal under its own distribution."""
+
+import functools
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy
+
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.marginals import quantile_of
+
+# With unbounded tails, high degrees are decided by values that no sample contains.
+DEGREES, DEGREES_IF_UNBOUNDED = 12, 7
+MOST_ATOMS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """p_1, p_2... in a variable t that rises with the input. Each has mean 0 and variance 1."""
+
+    nodes: Array  # values of the input
+    t: Array  # and of t at them
+    weights: Array  # their probabilities
+    centres: Array
+    scales: Array
+
+    @functools.cached_property
+    def at_nodes(self) -> Array:
+        return self(self.nodes)
+
+    @functools.cached_property
+    def is_bounded(self) -> bool:
+        return bool(abs(self.at_nodes).max() < 100)
+
+    def __call__(self, x: Array) -> Array:
+        """`(DEGREES, len(x))`, with rows of 0 beyond this input's own degree."""
+        t, values = np.interp(x, self.nodes, self.t), np.zeros((DEGREES + 2, len(x)))
+        values[1] = 1
+        for k, (centre, scale) in enumerate(zip(self.centres, self.scales, strict=True)):
+            values[k + 2] = ((t - centre) * values[k + 1] - self.scales[k - 1] * values[k]) / scale
+        return values[2:]
+
+
+def _stieltjes(nodes: Array, t: Array, weights: Array, degree: int) -> Basis:
+    """The three-term recurrence: Legendre's for a uniform t, Hermite's for a normal one."""
+    t = t - weights @ t
+    t = t / np.sqrt(weights @ t**2)
+    centres, scales, before, now = [], [0.0], 0 * t, np.ones(len(t))
+    for _ in range(min(degree, len(np.unique(t)) - 1)):
+        centres.append(weights @ (t * now**2))
+        following = (t - centres[-1]) * now - scales[-1] * before
+        scales.append(np.sqrt(weights @ following**2))
+        before, now = now, following / scales[-1]
+    return Basis(nodes, t, weights, np.array(centres), np.array(scales[1:]))
+
+
+def _suited(nodes: Array, weights: Array, score: Array, is_bounded: bool) -> Basis:
+    """In the input itself; or, if it is skewed or heavy-tailed, in its rank or normal score."""
+    scaled = (nodes - nodes[len(nodes) // 2]) / np.ptp(nodes)
+    deviation = scaled - weights @ scaled
+    is_tame = weights @ deviation**4 < 3.5 * (weights @ deviation**2) ** 2
+    t = scaled if is_tame else scipy.special.ndtr(score) if is_bounded else score
+    return _stieltjes(nodes, t, weights, DEGREES if is_bounded else DEGREES_IF_UNBOUNDED)
+
+
+def of_distribution(distribution: Any) -> Basis:
+    try:
+        return _cached(distribution)
+    except TypeError:  # not hashable
+        return _cached.__wrapped__(distribution)
+
+
+@functools.lru_cache(maxsize=64)
+def _cached(distribution: Any) -> Basis:
+    quantile = quantile_of(distribution)
+    score = np.linspace(-7.5, 7.5, 6001)
+    probabilities = scipy.special.ndtr(score)
+    with warnings.catch_warnings(action="ignore"):  # some quantiles are rough so far out
+        nodes = np.asarray(quantile(probabilities), dtype=float)
+    known = np.isfinite(nodes)
+    score, probabilities, nodes = (
+        score[known],
+        probabilities[known],
+        np.maximum.accumulate(nodes[known]),
+    )
+    atoms, first = np.unique(nodes, return_index=True)
+    if len(atoms) <= MOST_ATOMS:
+        # Bisect for the probability at which each value starts.
+        low, high = probabilities[first[1:] - 1], probabilities[first[1:]]
+        for _ in range(40):
+            middle = (low + high) / 2
+            reached = quantile(middle) >= atoms[1:]
+            low, high = np.where(reached, low, middle), np.where(reached, middle, high)
+        masses = np.diff([0, *high, 1])
+        return _stieltjes(atoms, atoms, masses, min(DEGREES, max(1, (masses > 0.02).sum() - 1)))
+    weights = np.exp(-(score**2) / 2)
+    is_bounded = np.ptp(nodes) < 1.2 * np.ptp(nodes[abs(score) < 3.5])
+    return _suited(nodes, weights / weights.sum(), score, is_bounded)
+
+
+def of_sample(values: Array) -> Basis:
+    """For an input known only by its sample, which then stands for its distribution."""
+    nodes, counts = np.unique(values, return_counts=True)
+    weights = counts / len(values)
+    score = scipy.special.ndtri(np.cumsum(weights) - weights / 2)
+    is_bounded = np.ptp(values) < 1.3 * np.ptp(np.percentile(values, [2.5, 97.5]))
+    return _suited(nodes, weights, score, is_bounded)

@@ -1,0 +1,191 @@
+"""What a comparison found, and the summaries of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gsa_explore.core.arrays import Array
+from gsa_explore.core.errors import one_of
+from gsa_explore.core.indices import ORDERS, Indices, labels
+from gsa_explore.core.method import Orders
+from gsa_explore.core.seeds import BOOTSTRAP, stream
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RANKING_RESAMPLES = 2000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trial:
+    """Every repeat of one method at one budget.
+
+    `estimates`, `low` and `high` map an order to an array `(repeats, outputs, indices)`.
+    """
+
+    label: str
+    method: str
+    budget: int
+    runs: int
+    n: int
+    outputs: tuple[str, ...]
+    estimates: Orders
+    low: Orders
+    high: Orders
+    interval: str
+    seconds: float = np.nan  # for one repeat: sampling, model runs, estimates and intervals
+
+    def __repr__(self) -> str:
+        return f"Trial({self.label!r}, budget={self.budget}, runs={self.runs}, n={self.n})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """What `compare` found. `skipped` holds (label, budget, reason) for what could not run."""
+
+    trials: tuple[Trial, ...]
+    skipped: tuple[tuple[str, int, str], ...]
+    names: tuple[str, ...]
+    exact: Indices | None
+    repeats: int
+    seed: int
+    reference: str = ""  # what stands in for the exact indices, if they are not known
+
+    def trial(self, label: str, budget: int | None = None) -> Trial:
+        """One method's repeats, by default at the largest budget."""
+        one_of("method label", label, dict.fromkeys(trial.label for trial in self.trials))
+        by_budget = {trial.budget: trial for trial in self.trials if trial.label == label}
+        if budget is not None and budget not in by_budget:
+            raise ValueError(f"{label!r} ran at budgets {list(by_budget)}, not at {budget}.")
+        return by_budget[max(by_budget) if budget is None else budget]
+
+    def exact_values(self, order: str) -> Array:
+        """The exact indices of one order, `(outputs, indices)`; NaN where they are unknown."""
+        shape = len(self.trials[0].outputs), len(labels(order, self.names))
+        known = self.exact is not None and order in self.exact.orders
+        return np.broadcast_to(self.exact.listed(order) if self.exact and known else np.nan, shape)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each estimate."""
+
+        def columns(trial: Trial, order: str) -> dict[str, Any]:
+            return {
+                "repeat": np.arange(self.repeats)[:, None, None],
+                "estimate": trial.estimates[order],
+                "low": trial.low.get(order, np.nan),
+                "high": trial.high.get(order, np.nan),
+                "exact": self.exact_values(order),
+            }
+
+        return self._table(columns)
+
+    def summary(self) -> "pd.DataFrame":
+        """One row for each index: bias, spread (sd), RMSE, and how often its interval covered."""
+
+        def columns(trial: Trial, order: str) -> dict[str, Any]:
+            estimates, exact = trial.estimates[order], self.exact_values(order)
+            low, high = trial.low.get(order, np.nan), trial.high.get(order, np.nan)
+            # An index that is estimated exactly has an interval of rounding errors.
+            covered = (low - 1e-12 <= exact) & (exact <= high + 1e-12)
+            return {
+                "exact": exact,
+                "mean": estimates.mean(axis=0),
+                "bias": estimates.mean(axis=0) - exact,
+                "sd": estimates.std(axis=0, ddof=1) if self.repeats > 1 else np.nan,
+                "rmse": np.sqrt(((estimates - exact) ** 2).mean(axis=0)),
+                "coverage": np.where(np.isnan(low + exact + estimates), np.nan, covered).mean(0),
+                "interval": trial.interval,
+                "seconds": trial.seconds,
+            }
+
+        return self._table(columns)
+
+    def errors(self, trial: Trial, order: str = "first") -> Array:
+        """Each repeat's mean squared error; about the mean, if there are no exact indices."""
+        estimates, exact = trial.estimates[order], self.exact_values(order)
+        centre = estimates.mean(axis=0) if np.isnan(exact).all() else exact
+        return np.asarray(((estimates - centre) ** 2).mean(axis=(1, 2)))
+
+    def slope(self, label: str, order: str = "first") -> float:
+        """Of log RMSE against log runs: -0.5 for random sampling. NaN with only one size."""
+        own = {t.runs: self.errors(t, order).mean() for t in self.trials if t.label == label}
+        if len(own) < 2 or not min(own.values()) > 0:
+            return np.nan
+        return float(np.polyfit(np.log(list(own)), np.log(list(own.values())) / 2, 1)[0])
+
+    def ranking(self, order: str = "first", budget: int | None = None) -> "pd.DataFrame":
+        """Methods by RMSE at one budget (by default the largest), with the ranking's uncertainty.
+
+        The repeats are resampled: `rank_low` to `rank_high` holds 90% of a method's ranks, and
+        `chance_best` is how often it came first.
+        """
+        import pandas as pd
+
+        giving = [t for t in self.trials if one_of("order", order, ORDERS) in t.estimates]
+        budget = max((t.budget for t in giving), default=0) if budget is None else budget
+        if not (trials := [t for t in giving if t.budget == budget]):
+            raise ValueError(f"No method gave {order}-order indices at that budget.")
+        errors = np.nan_to_num([self.errors(trial, order) for trial in trials], nan=np.inf)
+        rng = stream(self.seed, BOOTSTRAP)
+        draws = np.array(
+            [
+                errors[:, rng.integers(self.repeats, size=self.repeats)].mean(axis=1)
+                for _ in range(RANKING_RESAMPLES)
+            ]
+        )
+        ranks = 1 + (draws[:, None] < draws[:, :, None]).sum(axis=2)
+        summary = (
+            self.summary()
+            .query("order == @order and budget == @budget")
+            .groupby("method", sort=False)
+        )
+        columns = {
+            "method": [trial.label for trial in trials],
+            "runs": [trial.runs for trial in trials],
+            "rmse": np.sqrt(errors.mean(axis=1)),
+            "rank_low": np.quantile(ranks, 0.05, axis=0, method="lower"),
+            "rank_high": np.quantile(ranks, 0.95, axis=0, method="higher"),
+            "chance_best": (ranks == 1).mean(axis=0),
+            "slope": [self.slope(trial.label, order) for trial in trials],
+            "largest_bias": summary["bias"].agg(lambda bias: bias.abs().max()).to_numpy(),
+            "coverage": summary["coverage"].mean().to_numpy(),
+            "interval": [trial.interval for trial in trials],
+            "seconds": [trial.seconds for trial in trials],
+        }
+        return pd.DataFrame(columns).sort_values("rmse", kind="stable", ignore_index=True)
+
+    def _table(self, columns: Callable[[Trial, str], dict[str, Any]]) -> "pd.DataFrame":
+        import pandas as pd
+
+        parts = []
+        for trial in self.trials:
+            for order in (order for order in ORDERS if order in trial.estimates):
+                cells = {
+                    "method": trial.label,
+                    "budget": trial.budget,
+                    "runs": trial.runs,
+                    "output": np.array(trial.outputs)[:, None],
+                    "order": order,
+                    "input": np.array(labels(order, self.names), dtype=str),
+                    **columns(trial, order),
+                }
+                flat = (column.ravel() for column in np.broadcast_arrays(*cells.values()))
+                parts.append(pd.DataFrame(dict(zip(cells, flat, strict=True))))
+        table = pd.concat(parts, ignore_index=True)
+        return table.assign(exact_is=self.reference) if self.reference else table
+
+    def __repr__(self) -> str:
+        lines = [f"Comparison over {self.repeats} repeats (seed {self.seed}); see .summary()"]
+        lines += [f"  Errors are measured against {self.reference}."] * bool(self.reference)
+        for trial in self.trials:
+            errors = [
+                f"{order} {np.sqrt(np.mean((values - self.exact_values(order)) ** 2)):.4f}"
+                for order, values in trial.estimates.items()
+                if self.exact and order in self.exact.orders and values.size
+            ]
+            rmse = f", RMSE {', '.join(errors)}" if errors else ""
+            lines.append(f"  {trial.label}: {trial.runs:,} runs of {trial.budget:,}{rmse}")
+        lines += [f"  {label}: skipped at {budget:,}. {why}" for label, budget, why in self.skipped]
+        return "\n".join(lines)

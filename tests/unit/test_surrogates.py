@@ -1,0 +1,154 @@
+import numpy as np
+import pytest
+from helpers import CUBE, ISHIGAMI, assert_centred, assert_same_indices
+from hypothesis import given
+from hypothesis import strategies as st
+from SALib.analyze import rbd_fast
+from scipy import special, stats
+
+import gsa_explore as gsa
+from gsa_explore.core.marginals import Uniform
+from gsa_explore.methods import control_variate, polynomials
+from gsa_explore.methods.surrogates import Expansion, Modulated, Product
+
+
+def test_the_bases_are_legendres_and_hermites():
+    x, k = np.linspace(-0.99, 0.99, 9), np.arange(1, 8)[:, None]
+    legendre = special.eval_legendre(k, x) * np.sqrt(2 * k + 1)
+    np.testing.assert_allclose(
+        polynomials.of_distribution(Uniform(-1, 1))(x)[:7], legendre, atol=1e-6
+    )
+    hermite = special.eval_hermitenorm(k, x) / np.sqrt(special.factorial(k))
+    np.testing.assert_allclose(
+        polynomials.of_distribution(stats.norm(3, 2))(3 + 2 * x)[:7], hermite, atol=1e-4
+    )
+
+
+@pytest.mark.parametrize(
+    "distribution",
+    [
+        stats.lognorm(1),
+        stats.loguniform(1e-3, 1),
+        stats.triang(0.3),
+        stats.beta(0.5, 2),
+        stats.binom(5, 0.3),
+        stats.t(3),
+    ],
+    ids=lambda each: each.dist.name,
+)
+@pytest.mark.filterwarnings("ignore:Error in function boost")
+def test_a_basis_is_orthonormal_under_its_distribution(distribution):
+    z = np.linspace(-7, 7, 140_001)
+    values = np.vstack(
+        [
+            np.ones(len(z)),
+            polynomials.of_distribution(distribution)(distribution.ppf(stats.norm.cdf(z)))[:3],
+        ]
+    )
+    np.testing.assert_allclose(values * stats.norm.pdf(z) @ values.T * 1e-4, np.eye(4), atol=1e-3)
+
+
+@given(st.integers(0, 2**32))
+def test_a_surrogates_variances_are_exact(seed):
+    rng, (nodes, weights) = np.random.default_rng(seed), np.polynomial.legendre.leggauss(4)
+    x = np.array(np.meshgrid(nodes, nodes, nodes, indexing="ij")).reshape(3, -1)
+    psi = np.array(
+        [[special.eval_legendre(k, each) * np.sqrt(2 * k + 1) for k in (1, 2, 3)] for each in x]
+    )
+    terms = [(), ((0, 1),), ((0, 0), (2, 2)), ((0, 0), (1, 0), (2, 1))]
+    fit = Expansion(
+        terms, rng.normal(size=4), Product(rng.normal(size=(3, 3)), rng.normal()), rng.normal()
+    )
+    y, w = fit(psi).reshape(4, 4, 4) - fit.coefficients[0], weights / 2
+    whole, parts = fit.variances(np.arange(3), with_pairs=True)
+    assert whole == pytest.approx(y**2 @ w @ w @ w)
+    assert parts["first"][0] == pytest.approx((y @ w @ w) ** 2 @ w)
+    assert parts["closed"][0] == pytest.approx((y @ w) ** 2 @ w @ w)
+    assert parts["total"][2] == pytest.approx(whole - parts["closed"][0])
+
+
+def test_a_modulated_surrogates_variances_are_exact():
+    rng, (nodes, w) = np.random.default_rng(0), np.polynomial.legendre.leggauss(30)
+    bases = [polynomials.of_distribution(Uniform(-1, 1))] * 2
+    psi = np.array([bases[0](each.ravel()) for each in np.meshgrid(nodes, nodes, indexing="ij")])
+    product = Product(rng.normal(size=(2, 12)) / np.arange(1, 13) ** 2, 0.5)
+    fit = Modulated([(), ((0, 1),), ((0, 0), (1, 2))], rng.normal(size=3), product, 0.7, bases)
+    y, w = fit(psi).reshape(30, 30) - fit.mean, w / 2
+    whole, parts = fit.variances(np.arange(2), with_pairs=False)
+    np.testing.assert_allclose(
+        [0, whole, parts["first"][0]], [y @ w @ w, y**2 @ w @ w, (y @ w) ** 2 @ w], atol=1e-5
+    )
+
+
+def test_pce_recovers_a_polynomial_from_a_sorted_table():
+    model = gsa.models.bratley(4)
+    x = np.random.default_rng(0).random((300, 4))
+    x = x[np.argsort(x[:, 0])]
+    result = gsa.estimate_from_data(x, model(x), "pce", problem=model.problem)
+    assert_same_indices(result, model.exact, 1e-6)
+    assert result.diagnostics["cv_error"] < 1e-8
+    assert "Cross-validated" in repr(result)
+    # Without the distributions, each input's variance is that of its sample: off by 5%.
+    assert_same_indices(gsa.estimate_from_data(x, model(x), "pce"), model.exact, 0.08)
+    with pytest.raises(ValueError, match="'x1' has values outside"):
+        gsa.estimate_from_data(2 * x, model(x), "pce", problem=model.problem)
+
+
+WAVY = gsa.formula("3 * x1 + sin(20 * pi * x2) + x3", CUBE.names)
+
+
+def test_a_poor_fit_warns():
+    with pytest.warns(gsa.GsaWarning, match="too poor to trust"):
+        assert gsa.analyze(WAVY, CUBE, "pce", n=512, rng=0).first_order[1] < 0.1
+
+
+def test_the_correction_is_unbiased_with_a_poor_surrogate(monkeypatch):
+    monkeypatch.setattr(control_variate.ControlVariate, "_weight", np.ones((1, 1)))
+    results = [
+        gsa.analyze(WAVY, CUBE, "control-variate", n=256, sampler="random", rng=k)
+        for k in range(20)
+    ]
+    assert min(result.diagnostics["cv_error"] for result in results) > 0.3
+    assert_centred(
+        [[r.first_order, r.total_order] for r in results], np.array([9, 6, 1]) / 16, 0.005
+    )
+
+
+def test_it_applies_to_a_saltelli_design_already_run_with_groups_and_pairs():
+    problem = gsa.Problem(ISHIGAMI.problem.inputs, groups={"g": ["x2", "x3"]})
+    design = gsa.sample(problem, "saltelli", n=256, second_order=True, rng=0)
+    result, exact = (
+        gsa.estimate(design, ISHIGAMI(design.x), method="control-variate"),
+        ISHIGAMI.exact,
+    )
+    found = [*result.first_order, result.second_order[0, 1]]
+    np.testing.assert_allclose(found, [*exact.first_order[:2], exact.second_order[0, 2]], atol=1e-3)
+
+
+def test_it_stands_back_where_sobol_points_are_already_exact():
+    design = gsa.sample(CUBE, n=256, rng=0)
+    y = (design.x > 0.5) @ [1, 2, 3]
+    assert_same_indices(gsa.estimate(design, y, method="control-variate"), gsa.estimate(design, y))
+
+
+@pytest.mark.parametrize("n", [400, 401])
+def test_rbd_on_sorted_data_equals_salib(n):
+    x = ISHIGAMI.problem.transform(np.random.default_rng(0).random((n, 3)))
+    peer = rbd_fast.analyze({"num_vars": 3, "names": [*"abc"]}, x, ISHIGAMI(x), num_resamples=2)
+    np.testing.assert_allclose(
+        gsa.estimate_from_data(x, ISHIGAMI(x), "rbd").first_order, peer["S1"], atol=1e-10
+    )
+
+
+def test_martinez_is_pearsons_correlation_and_owen_is_exact_for_an_idle_input():
+    design = gsa.sample(ISHIGAMI.problem, "martinez", n=64, rng=0)
+    a, b, *ab = design.split(ISHIGAMI(design.x)).values()
+    result = gsa.estimate(design, ISHIGAMI(design.x))
+    np.testing.assert_allclose(result.first_order, np.corrcoef(b, ab)[0, 1:])
+    np.testing.assert_allclose(result.total_order, 1 - np.corrcoef(a, ab)[0, 1:])
+    assert (
+        gsa.analyze(
+            WAVY, gsa.Problem({**CUBE.inputs, "idle": (0, 1)}), "owen", n=64, rng=0
+        ).first_order[3]
+        == 0
+    )
