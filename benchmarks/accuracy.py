@@ -1,10 +1,9 @@
-"""The tables of docs/which-method.md: python benchmarks/accuracy.py [REPEATS]"""
+"""The tables of docs/which-method.md: python benchmarks/accuracy.py"""
 
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import sys
 import time
 import warnings
 
@@ -16,7 +15,7 @@ from SALib.sample import sobol as salib_sampling
 
 import gsa_explore as gsa
 
-REPEATS = int(sys.argv[1]) if len(sys.argv) > 1 else 50
+REPEATS, METHOD_REPEATS = 50, 20
 BUDGET = 6000
 COURSE = ["ishigami", "bratley", "g_function", "radiative_forcing", "random_function"]
 
@@ -31,7 +30,7 @@ def method_row(method):
         model = gsa.models.BY_NAME[name]()
         try:
             found = gsa.compare(
-                model, [method], budgets=[BUDGET], repeats=REPEATS, rng=0, progress=False
+                model, [method], budgets=[BUDGET], repeats=METHOD_REPEATS, rng=0, progress=False
             )
         except gsa.SizeError:
             errors.append("cannot run")
@@ -44,7 +43,7 @@ def method_row(method):
     settings = {
         "budgets": [4 * BUDGET],
         "replicates": 4,
-        "repeats": REPEATS,
+        "repeats": METHOD_REPEATS,
         "rng": 0,
         "progress": False,
     }

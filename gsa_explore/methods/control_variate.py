@@ -24,8 +24,9 @@ from gsa_explore.methods.pick_freeze import saltelli
 from gsa_explore.methods.pick_freeze_design import PickFreezePlan
 from gsa_explore.methods.pick_freeze_fit import STRATIFIED, Formula
 
-FEWEST_ROWS, MOST_TERMS = 16, 200
+FEWEST_ROWS, MOST_TERMS = 16, 240
 PARTS = 8
+CLOSE_FIT = 1e-3
 # The surrogate's "exact" indices come from quadrature, which is good to about this much.
 QUADRATURE_ERROR = 2e-6
 SALTELLI = Formula(saltelli)
@@ -71,8 +72,12 @@ class ControlVariate(Estimator):
         }
 
     def diagnostics(self) -> dict[str, Array]:
+        return {"cv_error": self._error.mean(0), "correction_weight": self._weight.mean(0)}
+
+    @functools.cached_property
+    def _error(self) -> Array:
         misses = (self._surrogates[0].y - self.outputs.standardised(slice(self._runs))) ** 2
-        return {"cv_error": misses.mean(axis=(0, 1)), "correction_weight": self._weight.mean(0)}
+        return np.asarray(misses.mean(axis=1))
 
     @property
     def _runs(self) -> int:
@@ -117,7 +122,8 @@ class ControlVariate(Estimator):
                 e.reshape(*e.shape[:-1], parts, -1).mean(-1).var(-1).sum(0) for e in (before, after)
             ]
             left.append(spreads[1] / (spreads[0] + 1e-30))
-        return np.asarray(np.nan_to_num((0.8 - np.max(left, axis=0)) / 0.6).clip(0, 1))
+        weight = np.nan_to_num((0.8 - np.max(left, axis=0)) / 0.6).clip(0, 1)
+        return np.where(self._error < CLOSE_FIT, 1, weight)
 
     def _part_means(self, weight: Any, parts: int) -> Terms:
         means = []

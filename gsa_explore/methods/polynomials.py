@@ -12,7 +12,7 @@ from gsa_explore.core.arrays import Array
 from gsa_explore.core.marginals import quantile_of
 
 # With unbounded tails, high degrees are decided by values that no sample contains.
-DEGREES, DEGREES_IF_UNBOUNDED = 12, 7
+DEGREES, DEGREES_IF_UNBOUNDED = 12, 9
 MOST_ATOMS = 300
 
 

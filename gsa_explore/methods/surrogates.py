@@ -53,10 +53,10 @@ class Product:
         return total
 
 
-def fit_product(psi: Array, y: Array, redundancy: float) -> Product:
-    """Gauss-Newton from the additive fit, with a prior that high degrees are small."""
+def fit_product(psi: Array, y: Array, rarity: Array) -> Product:
+    """Gauss-Newton from the additive fit, with a ridge of `rarity` on each coefficient."""
     d, degrees, runs = psi.shape
-    roughness = np.append(np.tile(np.arange(1, degrees + 1) ** 3.0 * d, d), [1e-3, 0])
+    roughness = np.append(rarity, [1e-2, 0])
     parameters, error = np.zeros(d * degrees + 2), float(np.mean(y**2))
 
     def model(parameters: Array) -> Product:
@@ -73,7 +73,7 @@ def fit_product(psi: Array, y: Array, redundancy: float) -> Product:
         np.multiply(psi, (before * after)[:, None], out=jacobian[:-2].reshape(psi.shape))
         partial_sums = np.cumsum(h * before, axis=0) - h * before
         jacobian[-2] = (partial_sums * h * after).sum(axis=0)
-        penalty = roughness * (redundancy * error + PERFECT) + 1e-9
+        penalty = roughness * (error + PERFECT) + 1e-9
         gram = jacobian @ jacobian.T + np.diag(penalty)
         step = np.linalg.solve(gram, jacobian @ residual - penalty * parameters)
         for length in 1, 0.5, 0.2, 0.05:

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -29,11 +30,17 @@ def fit_expansion(
     fitted = runs - held_out
     # Choosing terms is most of the work, and single precision is enough for it.
     rough = psi.astype(np.float32)
-    search = _Search(rough[..., :fitted])
+    # How small to expect a coefficient. A tail that no run has seen decides much of an unbounded
+    # polynomial's variance, so the data alone cannot keep that coefficient in check.
+    k = np.arange(1, degrees + 1)
+    rarity = np.array([k**2.0 if basis.is_bounded else 4.0**k for basis in bases])
+    search = _Search(rough[..., :fitted], rarity)
     products = [Product(np.zeros((d, degrees)), 0)]
     if redundancy:
         products.append(
-            fit_product(np.ascontiguousarray(psi[..., :fitted]), y[:fitted], redundancy)
+            fit_product(
+                np.ascontiguousarray(psi[..., :fitted]), y[:fitted], redundancy * d * k * rarity
+            )
         )
     rivals = [_Growth(rough, y, search, each, max(redundancy, 1)) for each in products]
     product = products[-1]
@@ -91,7 +98,8 @@ class _Growth:
     def _ridge(self, terms: list[Term], error: float) -> Array:
         """Keeps terms that the sample barely sees from taking huge coefficients."""
         return (
-            np.array([_degree(term) ** 2 for term in terms]) * (error * self.redundancy + 1e-12)
+            np.array([self.search.rarity(term) for term in terms])
+            * (error * self.redundancy + 1e-12)
             + 1e-10
         )
 
@@ -182,7 +190,10 @@ def _degree(term: Term) -> int:
 class _Search:
     """Candidates are a parent times one polynomial, so one matrix product scores them all."""
 
-    def __init__(self, psi: Array):
+    def __init__(self, psi: Array, rarity: Array):
+        self.rarity = functools.cache(
+            lambda term: math.prod(rarity[each] for each in term) if term else 0
+        )
         self.psi = np.ascontiguousarray(psi)
         self.flat = self.psi.reshape(-1, psi.shape[-1])
         d = len(psi)
