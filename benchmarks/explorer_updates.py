@@ -1,11 +1,11 @@
-"""From a changed control to the finished PNG: python benchmarks/explorer_updates.py
+"""From a changed control to the finished PNG, computation included. Prints JSON for speed.py.
 
-Every update moves a control to a value that it has not had. The last column is the ratio to one
-plain matplotlib rendering of the same figure, with no computation.
+Every update moves a control to a value that it has not had, near the lesson's default.
 """
 
-import statistics
+import json
 import time
+from pathlib import Path
 
 import ipywidgets as widgets
 
@@ -29,22 +29,38 @@ def neighbours(control):
 
 
 def milliseconds(action, *arguments):
-    began = time.perf_counter()
+    began = time.process_time()
     action(*arguments)
-    return 1000 * (time.perf_counter() - began)
+    return 1000 * (time.process_time() - began)
 
 
-print("| Explorer | Median ms | Slowest ms | Median / plain drawing |\n| --- | --: | --: | --: |")
-medians = []
+def update(explorer, control, value):
+    control.value = value
+    if "run" in explorer.buttons:
+        explorer.run()
+
+
+def resident_megabytes():
+    return int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 2**20
+
+
+found = {}
 for name in sorted(set(explorers.__all__) - {"Explorer"}):
     explorer, times = getattr(explorers, name)(), []
     for control in explorer.controls.values():
         default = control.value
-        for value in neighbours(control):
-            times.append(milliseconds(setattr, control, "value", value))
+        by_button = "run" in explorer.buttons
+        for value in neighbours(control)[: 1 if by_button else None]:
+            times.append(milliseconds(update, explorer, control, value))
         control.value = default
-    plain = min(milliseconds(canvas.png, explorer.figure) for _ in range(3))
-    medians.append(statistics.median(times))
-    print(f"| {name} | {medians[-1]:.0f} | {max(times):.0f} | {medians[-1] / plain:.2f} |")
+    plain = min(milliseconds(canvas.png, explorer.figure) for _ in range(2))
+    waits = any(getattr(c, "continuous_update", None) is False for c in explorer.controls.values())
+    mode = "button" if by_button else "release" if explorer.is_slow and waits else "drag"
+    found[name] = {"times": times, "plain": plain, "mode": mode}
     explorer.close()
-print(f"\nMedian across explorers: {statistics.median(medians):.0f} ms")
+
+explorer, sizes = explorers.NoiseFloor(), []
+for seed in range(700):
+    explorer.set(seed=seed)
+    sizes.append(resident_megabytes())
+print(json.dumps({"explorers": found, "megabytes": [sizes[199], sizes[-1]]}))

@@ -1,58 +1,43 @@
 """Learn, teach and compare ways of estimating Sobol' sensitivity indices."""
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from gsa_explore import models
-from gsa_explore.analysis import analyze, estimate, estimate_from_data, sample
-from gsa_explore.comparison import compare
-from gsa_explore.core.design import Design
-from gsa_explore.core.errors import GsaWarning, OutputError, SizeError
-from gsa_explore.core.indices import Indices
-from gsa_explore.core.intervals import Interval
-from gsa_explore.core.marginals import Categorical
-from gsa_explore.core.problem import Problem
-from gsa_explore.core.result import Result
-from gsa_explore.methods import list_methods, register_estimator
-from gsa_explore.models.typed_formula import formula
-from gsa_explore.standings import Comparison
+if TYPE_CHECKING:  # for editors
+    from gsa_explore import exercises, explorers, models, papers, plots  # noqa: F401
+    from gsa_explore.analysis import analyze, estimate, estimate_from_data, sample  # noqa: F401
+    from gsa_explore.comparison import compare  # noqa: F401
+    from gsa_explore.core.problem import Problem  # noqa: F401
+    from gsa_explore.core.result import Result  # noqa: F401
 
 __version__ = "0.1.0"
 
-__all__ = [
-    "Categorical",
-    "Comparison",
-    "Design",
-    "GsaWarning",
-    "Indices",
-    "Interval",
-    "OutputError",
-    "Problem",
-    "Result",
-    "SizeError",
-    "analyze",
-    "compare",
-    "estimate",
-    "estimate_from_data",
-    "formula",
-    "list_methods",
-    "models",
-    "register_estimator",
-    "sample",
-]
-
-# These import matplotlib, ipywidgets or file formats, which a script that wants only numbers
-# should not pay for.
-_MODULES = ("plots", "papers", "explorers", "exercises")
-_HOMES = {
-    "Study": "studies.study",
-    "estimate_from_salib": "files.salib",
-    "read_data": "files.data",
-    "read_inputs": "files.inputs",
-    "read_outputs": "files.outputs",
-    "write_report": "reports",
-    "write_table": "files.writing",
+# Each name is imported on first use: a script that wants numbers never loads matplotlib.
+_MODULES = ("models", "plots", "papers", "explorers", "exercises")
+_NAMES = {
+    "analysis": ("analyze", "estimate", "estimate_from_data", "sample"),
+    "comparison": ("compare",),
+    "core.design": ("Design",),
+    "core.errors": ("GsaWarning", "OutputError", "SizeError"),
+    "core.indices": ("Indices",),
+    "core.intervals": ("Interval",),
+    "core.marginals": ("Categorical",),
+    "core.problem": ("Problem",),
+    "core.result": ("Result",),
+    "files.data": ("read_data",),
+    "files.inputs": ("read_inputs",),
+    "files.outputs": ("read_outputs",),
+    "files.salib": ("estimate_from_salib",),
+    "files.writing": ("write_table",),
+    "methods": ("list_methods", "register_estimator"),
+    "models.typed_formula": ("formula",),
+    "reports": ("write_report",),
+    "standings": ("Comparison",),
+    "studies.study": ("Study",),
 }
+_HOMES = {name: module for module, names in _NAMES.items() for name in names}
+
+__all__ = [*_HOMES, *_MODULES]
 
 
 def __getattr__(name: str) -> Any:
@@ -64,4 +49,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, *_MODULES, *_HOMES, "__version__"]
+    return [*__all__, "__version__"]

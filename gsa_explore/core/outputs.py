@@ -28,7 +28,14 @@ class Outputs:
 
     def standardised(self, runs: slice = slice(None)) -> Array:
         """Mean 0 and variance 1, so that no formula overflows or cancels. NaN if constant."""
-        return (self.y[:, runs] - self.mean) / np.where(self.constant, np.nan, self.sd)
+        return self.scaled(self.y[:, runs], axis=-1)
+
+    def scaled(self, y: Array, axis: int, precision: type = float) -> Array:
+        """Any view of the outputs, which lie along `axis`, standardised into a new C array."""
+        shape = -1, *[1] * (-axis - 1)
+        centred = np.subtract(y, self.mean.reshape(shape), order="C")
+        centred *= (1 / np.where(self.constant, np.nan, self.sd)).reshape(shape)
+        return centred.astype(precision, copy=False)
 
 
 def as_numbers(values: Any, what: str) -> Array:
@@ -166,9 +173,13 @@ def _range(y: Array, where: Array) -> tuple[Array, Array]:
 def _mean_and_sd(y: Array, low: Array, high: Array, used: int) -> tuple[Array, Array]:
     """Computed on a unit range, so that outputs near 1e-200 or 1e200 can be squared."""
     span = np.where(high > low, high / 2 - low / 2, 1)
-    parts = list(blocks(len(y), BLOCK // y.shape[1]))
-    mean = low + span * (sum(((y[part] - low) / span).sum(axis=0) for part in parts) / len(y))
-    squares = sum((((y[part] - mean) / span) ** 2).sum(axis=0) for part in parts)
+    parts = list(blocks(len(y), BLOCK // 8 // y.shape[1]))
+    mean = low + sum(np.full(p.stop - p.start, 1 / len(y)) @ (y[p] - low) for p in parts)
+    squares = np.zeros(len(mean))
+    for part in parts:
+        scaled = y[part] - mean
+        scaled /= span
+        squares += np.einsum("ij,ij->j", scaled, scaled)
     return mean, span * np.sqrt(squares / used)
 
 

@@ -5,7 +5,7 @@ standard error, the bootstrap and the running estimate all follow from those two
 """
 
 import functools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,6 +29,8 @@ class RowMeans(Estimator):
     caveats: Mapping[str, str]
     kept: Array | None = None
     warnings: tuple[str, ...] = ()
+    # The same in single precision, which is ample for a bootstrap and twice as fast.
+    rough_recipe: Callable[[slice], Recipe] | None = None
 
     @property
     def interval_kinds(self) -> Mapping[str, str]:
@@ -63,12 +65,22 @@ class RowMeans(Estimator):
     def resampled(self, resamples: int, rng: np.random.Generator) -> Orders:
         """A resample's means are (terms @ how often it drew each row) / n."""
         sums = {name: np.zeros((*m.shape[:-1], resamples)) for name, m in self.means.items()}
-        for rows, draws in resample_counts(self.n, resamples, rng):
-            terms = {name: term for name, term in self._weighted(rows).items() if term.size}
-            for some, counts in draws:
-                for name, term in terms.items():
-                    total = sums[name][..., some]
-                    total += (term.reshape(-1, term.shape[-1]) @ counts.T).reshape(total.shape)
+        source = replace(self, recipe=self.rough_recipe or self.recipe)
+        for rows, tiles in resample_counts(self.n, resamples, rng):
+            parts = list(blocks(rows.stop - rows.start, max(128, 2 * BLOCK // self._numbers_a_row)))
+            pieces: Iterable[Terms] = (
+                source._weighted(slice(rows.start + p.start, rows.start + p.stop)) for p in parts
+            )
+            if resamples > BOOTSTRAP_RESAMPLES:
+                pieces = list(pieces)  # each tile needs them again
+            for some, counts in tiles:
+                added: Terms = {}
+                for part, terms in zip(parts, pieces, strict=True):
+                    for name, term in terms.items():
+                        product = _times(term, counts[:, part].T)
+                        added[name] = np.add(product, added.get(name, 0), out=product)
+                for name, total in added.items():
+                    sums[name][..., some] += total
         return self._indices({name: total / self.n for name, total in sums.items()})
 
     @functools.cached_property
@@ -80,8 +92,12 @@ class RowMeans(Estimator):
         return {name: total / self.n for name, total in sums.items()}
 
     def _in_blocks(self) -> Iterator[Terms]:
-        per_row = sum(term.size for term in self.recipe(slice(0, 1))[0].values())
-        return (self._weighted(rows) for rows in blocks(self.n, max(32, BLOCK // per_row)))
+        size = max(16, BLOCK // 2 // self._numbers_a_row)
+        return (self._weighted(rows) for rows in blocks(self.n, size))
+
+    @functools.cached_property
+    def _numbers_a_row(self) -> int:
+        return sum(term.size for term in self.recipe(slice(0, 1))[0].values())
 
     def _weighted(self, rows: slice) -> Terms:
         """Dropped rows get weight 0. The weight is one more term, so all the rest holds."""
@@ -100,6 +116,14 @@ class RowMeans(Estimator):
             return formula(**means)
 
 
+def _times(term: Array, counts: Array) -> Array:
+    """term @ counts, as one matrix product where the term's layout in memory allows it."""
+    counts = counts.astype(term.dtype, copy=False)
+    if not term.flags.c_contiguous:
+        return (counts.T @ term.swapaxes(-1, -2)).swapaxes(-1, -2)
+    return (term.reshape(-1, term.shape[-1]) @ counts).reshape(*term.shape[:-1], counts.shape[1])
+
+
 def resample_counts(
     n: int, resamples: int, rng: np.random.Generator
 ) -> Iterator[tuple[slice, Iterator[tuple[slice, Array]]]]:
@@ -111,13 +135,12 @@ def resample_counts(
 
     def tiles(size: int, draws: Array) -> Iterator[tuple[slice, Array]]:
         for some in blocks(resamples, BOOTSTRAP_RESAMPLES):
-            count = some.stop - some.start
-            cells = np.repeat(np.arange(count) * size, draws[some])
-            cells += rng.integers(size, size=len(cells), dtype=np.uint16)
-            yield (
-                some,
-                np.bincount(cells, minlength=count * size).reshape(count, size).astype(float),
-            )
+            drawn = rng.integers(size, size=draws[some].sum(), dtype=np.uint16)
+            ends = np.cumsum(draws[some]).tolist()
+            counts = np.empty((len(ends), size))
+            for row, start, stop in zip(counts, [0, *ends], ends, strict=False):
+                row[:] = np.bincount(drawn[start:stop], minlength=size)
+            yield some, counts
 
     left = np.full(resamples, n)
     for rows in blocks(n, BOOTSTRAP_ROWS):

@@ -18,6 +18,7 @@ MOST_INPUTS = 12
 class GFunction(Explorer):
     """The exact indices of a g-function, and boxplots of two estimators of them."""
 
+    is_slow = True  # with many inputs
     margins: ClassVar = {"width_ratios": [1, 1.25]}
 
     def make_controls(self) -> dict[str, Any]:

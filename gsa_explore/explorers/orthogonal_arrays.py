@@ -62,7 +62,7 @@ class ArrayColumns(Explorer):
 class Pairings(Explorer):
     """The error of rep18a against the number of pairings that it averages, and its limit."""
 
-    kappas = (1, 4, 16, 64)
+    kappas, is_slow = (1, 4, 16, 64), True
 
     def make_controls(self) -> dict[str, Any]:
         return {

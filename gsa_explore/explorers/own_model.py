@@ -63,7 +63,7 @@ class OwnModel(Explorer):
     place of typed inputs.
     """
 
-    rows, panels, height = 2, 2, 6.2
+    rows, panels, height, is_slow = 2, 2, 6.2, True
     margins: ClassVar = {
         "left": 0.11,
         "right": 0.85,

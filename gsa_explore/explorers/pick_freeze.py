@@ -139,7 +139,7 @@ class Hybrids(Explorer):
 class IntervalCoverage(Explorer):
     """Fifty independent 95% intervals for the first-order index of x1, against its exact value."""
 
-    panels = 1
+    panels, is_slow = 1, True  # with Owen's scrambling
 
     def make_controls(self) -> dict[str, Any]:
         return {

@@ -50,7 +50,7 @@ class Configurations(Explorer):
 class PairEstimates(Explorer):
     """All 28 second-order estimates of one RBD-FAST study of the g-function, raw and corrected."""
 
-    panels = 1
+    panels, is_slow = 1, True  # new settings need a new search for frequencies
     margins: ClassVar = {"bottom": 0.23}
     model = models.g_function()
 

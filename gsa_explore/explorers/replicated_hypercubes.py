@@ -80,7 +80,7 @@ class RowPairs(Explorer):
 class ManyInputs(Explorer):
     """First-order estimates of a g-function by pick-freeze and by rlhs, at equal cost."""
 
-    panels = 1
+    panels, is_slow = 1, True  # with many inputs
 
     def make_controls(self) -> dict[str, Any]:
         return {

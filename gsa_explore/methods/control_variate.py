@@ -163,7 +163,7 @@ class ControlVariate(Estimator):
                         "mean": mean,
                         "square": whole + mean**2,
                         "product": parts["first"],
-                        "jump": parts["total"],
+                        "jump": 2 * parts["total"],
                         "pair_product": parts.get("closed"),
                     }
                     for name in known.keys() & exact.keys():

@@ -25,7 +25,7 @@ def saltelli(a: Array, b: Array, ab: Array, ba: Array | None = None) -> Recipe:
         "square": (a**2 + b**2) / 2,
         "change": change,
         "product": b * change,
-        "jump": change**2 / 2,
+        "jump": change * change,
     }
     if ba is not None:
         i, j = pairs(len(ab))
@@ -36,7 +36,7 @@ def saltelli(a: Array, b: Array, ab: Array, ba: Array | None = None) -> Recipe:
     ) -> Orders:
         variance = square - mean**2
         first = (product - mean * change) / variance
-        orders = {"first": first, "total": jump / variance}
+        orders = {"first": first, "total": jump / 2 / variance}
         if second:
             closed = second["pair_product"] - mean * (second["reverse_change"][i] + change[j])
             orders["second"] = closed / variance - first[i] - first[j]

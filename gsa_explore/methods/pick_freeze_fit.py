@@ -19,6 +19,7 @@ STRATIFIED = (
 )
 # Further from zero than this many standard deviations, the mean rules an uncentred formula.
 LARGE_OFFSET = 3
+MANY_OUTPUTS = 32
 
 
 @dataclass(frozen=True)
@@ -54,15 +55,26 @@ class Formula:
         return RowMeans(
             recipe=functools.partial(self.recipe, plan, outputs),
             n=plan.n,
+            rough_recipe=functools.partial(self.recipe, plan, outputs, precision=np.float32)
+            if len(outputs.names) >= MANY_OUTPUTS
+            else None,
             caveats={"asymptotic": caveat, "bootstrap": caveat},
             kept=outputs.kept,
             warnings=tuple(doubts),
         )
 
-    def recipe(self, plan: PickFreezePlan, outputs: Outputs, rows: slice) -> Recipe:
+    def recipe(
+        self, plan: PickFreezePlan, outputs: Outputs, rows: slice, precision: type = float
+    ) -> Recipe:
         k = plan.runs_per_row
-        y = outputs.standardised(slice(rows.start * k, rows.stop * k))
-        y = np.ascontiguousarray(y.reshape(len(y), -1, k, y.shape[-1]).transpose(2, 0, 3, 1))
+        y = outputs.y[:, rows.start * k : rows.stop * k]
+        y = y.reshape(len(y), -1, k, y.shape[-1]).transpose(2, 0, 3, 1)
+        # NumPy is quick along the last axis in memory, so the longer of the two goes there.
+        many_outputs = y.shape[2] >= MANY_OUTPUTS
+        y = outputs.scaled(
+            y.swapaxes(2, 3) if many_outputs else y, -1 if many_outputs else -2, precision
+        )
+        y = y.swapaxes(2, 3) if many_outputs else y
         given = {
             name.lower(): y[position] if is_hybrid(name) else y[position.start]
             for name, position in plan.positions.items()

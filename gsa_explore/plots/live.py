@@ -1,76 +1,33 @@
 """Fast redrawing of one figure, for explorers.
 
-Text and ticks take most of matplotlib's time, and mostly stay the same from one picture to the
-next. So they are painted once, kept as small bitmaps, and stamped onto each new picture.
+Laying out text takes most of matplotlib's time, and the same words and numbers come back from one
+picture to the next. So each is painted once, kept as a small bitmap, and stamped where it belongs.
 """
 
 import struct
 import zlib
 from collections.abc import Callable, Hashable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import XAxis, YAxis
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
+from matplotlib.transforms import IdentityTransform
 
 from gsa_explore.core.arrays import Array
 
-MOST_WORDS, MOST_PARTS = 300, 16
+MOST_STAMPS = 200
 
 
-class Stamps:
-    """Bitmaps of things painted before. The least recently used are forgotten."""
-
-    def __init__(self, most: int):
-        self._most = most
-        self._known: dict[Hashable, tuple[int, int, Array]] = {}
-
-    def press(
-        self, on: RendererAgg, key: Hashable, paint: Callable[[], RendererAgg], x: int, y: int
-    ) -> None:
-        """`paint` is called only for a new key. (x, y) is where its lower left corner goes."""
-        stamp = self._known.pop(key, None) or _cropped(np.asarray(paint().buffer_rgba())[::-1])
-        self._known[key] = left, bottom, pixels = stamp
-        if len(self._known) > self._most:
-            del self._known[next(iter(self._known))]
-        on.draw_image(on.new_gc(), x + left, y + bottom, pixels)
-
-
-def _cropped(pixels: Array) -> tuple[int, int, Array]:
-    inked = pixels.view(np.uint32)[..., 0] >= 2**24
-    rows, columns = np.flatnonzero(inked.any(axis=1)), np.flatnonzero(inked.any(axis=0))
-    if not len(rows):
-        return 0, 0, pixels[:1, :1].copy()
-    return columns[0], rows[0], pixels[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1].copy()
-
-
-class WordRenderer(RendererAgg):
-    """Paints each piece of text once."""
-
-    def __init__(self, figure: Figure, words: Stamps):
-        super().__init__(int(figure.bbox.width), int(figure.bbox.height), figure.dpi)
-        self._words = words
-
-    def draw_text(
-        self, gc: Any, x: float, y: float, s: str, prop: Any, angle: float, *more: Any, **named: Any
-    ) -> None:
-        edge = int(2 * self.points_to_pixels(prop.get_size_in_points()))
-        length = edge * (len(s) // 2 + 3)
-        width, height = {0: (length, 2 * edge), 90: (2 * edge, length)}.get(round(angle), (0, 0))
-        if not width:
-            return super().draw_text(gc, x, y, s, prop, angle, *more, **named)
-
-        def paint() -> RendererAgg:
-            alone = RendererAgg(width, height, self.dpi)
-            ink = alone.new_gc()
-            ink.set_foreground(gc.get_rgb())
-            alone.draw_text(ink, edge, height - edge, s, prop, angle, *more, **named)
-            return alone
-
-        key = s, hash(prop), angle, tuple(gc.get_rgb())
-        self._words.press(self, key, paint, round(x) - edge, round(self.height - y) - edge)
+class Stamp(NamedTuple):
+    pixels: Array
+    left: int  # from the anchor
+    bottom: int
+    size: tuple[float, float]  # of the text's box, which is more than its ink
 
 
 class LivePicture:
@@ -78,51 +35,99 @@ class LivePicture:
 
     def __init__(self, figure: Figure):
         self._figure = figure
-        words, self._parts = Stamps(MOST_WORDS), Stamps(MOST_PARTS)
-        self._picture, self._scratch = WordRenderer(figure, words), WordRenderer(figure, words)
+        size = int(figure.bbox.width), int(figure.bbox.height), figure.dpi
+        self._picture, self._scratch = RendererAgg(*size), RendererAgg(*size)
+        self._stamps: dict[Hashable, Stamp] = {}
 
     def png(self) -> bytes:
         pixels = np.asarray(self._picture.buffer_rgba())
         pixels[:] = 255
-        for number, ax in enumerate(self._figure.axes):
+        for ax in self._figure.axes:
             if ax.get_visible():
-                self._draw(number, ax)
+                self._draw(ax)
         return _encoded(pixels)
 
-    def _draw(self, number: int, ax: Axes) -> None:
+    def _draw(self, ax: Axes) -> None:
         ax.apply_aspect()
-        place = number, ax.bbox.bounds
-        if ax.axison:
-            for axis in ax.xaxis, ax.yaxis:
-                self._stamp(axis, (place, _look_of(axis)))
+        for axis in (ax.xaxis, ax.yaxis) if ax.axison else ():
+            self._axis(ax, axis)
         spines = ax.spines.values() if ax.axison else ()
-        drawn = *ax.images, *ax.collections, *ax.patches, *ax.lines, *spines, *ax.texts
+        drawn = *ax.images, *ax.collections, *ax.patches, *ax.lines, *spines
         for artist in sorted(drawn, key=lambda artist: artist.get_zorder()):
             artist.draw(self._picture)
+        for text in ax.texts:
+            self._write(text.get_text(), text, text.get_transform().transform(text.get_position()))
         if (legend := ax.get_legend()) and legend.get_visible():
-            self._stamp(legend, (place, legend.get_gid()))
+            key = ax.bbox.bounds, legend.get_gid()
+            self._press(self._stamp(key, lambda: legend, (0, 0)), (0, 0))
 
-    def _stamp(self, artist: Any, key: Hashable) -> None:
-        def paint() -> RendererAgg:
+    def _axis(self, ax: Axes, axis: XAxis | YAxis) -> None:
+        """Ticks, their labels and the axis label, where matplotlib would put them."""
+        along, formatter = int(axis is ax.yaxis), axis.get_major_formatter()
+        values, tick = axis.get_majorticklocs(), axis.majorTicks[0]
+        labels = formatter.format_ticks(list(values))
+        if tick.gridline.get_visible() or formatter.get_offset() or len(axis.get_minorticklocs()):
+            return axis.draw(self._picture)
+        start, stop = ax.bbox.get_points()[:, along]
+        limits = axis.get_transform().transform(np.array([*axis.get_view_interval(), *values]))
+        places = start + (stop - start) * (limits[2:] - limits[0]) / (limits[1] - limits[0])
+        edge, points = ax.bbox.min[1 - along], self._figure.dpi / 72
+
+        def at(place: float, inset: float) -> tuple[float, float]:
+            return (edge - inset, place) if along else (place, edge - inset)
+
+        length = tick.get_tick_padding() * points
+        gap, depth = length + tick.get_pad() * points, 0.0
+        pixels = np.asarray(self._picture.buffer_rgba())[::-1]
+        for place, label in zip(places, labels, strict=True):
+            if start - 0.01 <= place <= stop + 0.01:
+                mark = slice(round(edge - length), round(edge))
+                pixels[(round(place) - 1, mark) if along else (mark, round(place))][..., :3] = 0
+                depth = max(depth, self._write(label, tick.label1, at(place, gap))[1 - along])
+        inset = gap + depth + axis.labelpad * points
+        self._write(axis.get_label_text(), axis.label, at((start + stop) / 2, inset))
+
+    def _write(self, words: str, like: Text, place: Any) -> tuple[float, float]:
+        """Stamp `words` in the style of another text, and return their width and height."""
+        look = like.get_horizontalalignment(), like.get_verticalalignment(), like.get_rotation()
+        width, height = self._figure.bbox.size
+        anchor = int({"left": 20, "right": width - 20}.get(look[0], width / 2)), int(height / 2)
+
+        def make() -> Text:
+            text = Text(*anchor, words, rotation_mode=like.get_rotation_mode())
+            text.update_from(like)
+            text.set(
+                transform=IdentityTransform(), figure=self._figure, clip_on=False, visible=True
+            )
+            return text
+
+        key = words, look, hash(like.get_fontproperties()), str(like.get_color())
+        stamp = self._stamp(key, make, anchor)
+        self._press(stamp, place)
+        return stamp.size
+
+    def _stamp(self, key: Hashable, make: Callable[[], Artist], anchor: tuple[int, int]) -> Stamp:
+        """The least recently used stamps are forgotten."""
+        if (stamp := self._stamps.pop(key, None)) is None:
+            artist = make()
             self._scratch.clear()
             artist.draw(self._scratch)
-            return self._scratch
+            pixels = np.asarray(self._scratch.buffer_rgba())[::-1]
+            inked = pixels.view(np.uint32)[..., 0] >= 2**24
+            rows, columns = (np.flatnonzero(inked.any(axis=k)).tolist() or [0] for k in (1, 0))
+            size = (
+                artist.get_window_extent(self._scratch).size if isinstance(artist, Text) else (0, 0)
+            )
+            cropped = pixels[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1].copy()
+            stamp = Stamp(cropped, columns[0] - anchor[0], rows[0] - anchor[1], (size[0], size[1]))
+        self._stamps[key] = stamp
+        if len(self._stamps) > MOST_STAMPS:
+            del self._stamps[next(iter(self._stamps))]
+        return stamp
 
-        self._parts.press(self._picture, key, paint, 0, 0)
-
-
-def _look_of(axis: XAxis | YAxis) -> Hashable:
-    ticks = axis.get_majorticklocs()
-    labels = axis.get_major_formatter().format_ticks(list(ticks))
-    view = tuple(axis.get_view_interval())
-    return (
-        axis.axis_name,
-        view,
-        axis.get_scale(),
-        axis.get_label_text(),
-        tuple(ticks),
-        tuple(labels),
-    )
+    def _press(self, stamp: Stamp, place: Any) -> None:
+        x, y = round(place[0]) + stamp.left, round(place[1]) + stamp.bottom
+        self._picture.draw_image(self._picture.new_gc(), x, y, stamp.pixels)
 
 
 def _encoded(pixels: Array) -> bytes:

@@ -1,6 +1,7 @@
 """The look that all plots share. Shape always repeats what colour says."""
 
 import itertools
+import math
 import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from matplotlib.transforms import ScaledTranslation
 
 from gsa_explore.core.arrays import Array
 from gsa_explore.core.errors import listing, one_of
@@ -96,10 +98,10 @@ def legend(ax: Axes, title: str | None = None, *, beside: bool = False, columns:
     drawn: list[Any] = [*ax.collections, *ax.lines]
     handles = [each for each in drawn if not re.fullmatch(r"(_child\d+)?", each.get_label())]
     labels = [re.sub("^_", " _", each.get_label()) for each in handles]
-    if beside and title:
-        heading(ax, title)
+    if title:
+        heading(ax, title, above=0 if beside else math.ceil(len(handles) / columns))
     colours = [each.get_color() if each in ax.lines else each.get_facecolor() for each in handles]
-    entries = repr((title, beside, columns, labels, [np.ravel(c).tolist() for c in colours]))
+    entries = repr((beside, columns, labels, [np.ravel(c).tolist() for c in colours]))
     if (last := ax.get_legend()) and last.get_gid() == entries:
         last.set_visible(True)
         return
@@ -109,10 +111,8 @@ def legend(ax: Axes, title: str | None = None, *, beside: bool = False, columns:
     ax.legend(
         handles,
         labels,
-        title=None if beside else title,
         frameon=False,
         fontsize=9,
-        alignment="left",
         borderaxespad=0,
         borderpad=0.1,
         columnspacing=1.1,
@@ -122,9 +122,12 @@ def legend(ax: Axes, title: str | None = None, *, beside: bool = False, columns:
     ).set_gid(entries)
 
 
-def heading(ax: Axes, title: str) -> None:
-    """Plain text above the axes. A real title costs a search for its height at every draw."""
-    ax.text(0, 1.025, title, transform=ax.transAxes, fontsize=10, va="bottom")
+def heading(ax: Axes, title: str, above: int = 0) -> None:
+    """Plain text over `above` rows of legend. A real title is slow to place."""
+    for earlier in [text for text in ax.texts if text.get_gid() == "heading"]:
+        earlier.remove()
+    lift = ScaledTranslation(0, (4 + 12 * above) / 72, ax.figure.dpi_scale_trans)
+    ax.text(0, 1, title, transform=ax.transAxes + lift, fontsize=10, va="bottom", gid="heading")
 
 
 def segments(ax: Axes, x: Sequence[Any], y: Sequence[Any], **look: Any) -> None:

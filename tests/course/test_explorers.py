@@ -1,3 +1,4 @@
+import gc
 import io
 
 import ipywidgets as widgets
@@ -152,3 +153,25 @@ def test_a_measurement_leaves_the_stated_variance(make):
     squares = (data.after - data.after.mean()) ** 2
     variance = explorers.radiative_forcing.models.radiative_forcing().exact.variance
     assert_centred(squares.reshape(20, -1).mean(axis=1) / variance, data.remaining[89])
+
+
+def test_updates_leave_nothing_behind(make):
+    explorer = make("VarianceShares")
+
+    def census(updates):
+        for k in range(updates):
+            explorer.set(a=1 + k % 16 / 4, c=k % 7 / 2)
+        gc.collect()
+        return len(gc.get_objects())
+
+    settled = census(112)
+    assert census(112) - settled < 500
+
+
+def test_a_slow_explorer_waits_for_release_and_says_it_is_busy(make):
+    explorer, said = make("Rescue"), []
+    explorer.widget.children[-1].observe(lambda change: said.append(change.new), "value")
+    explorer.controls["waves"].value = 2
+    assert not explorer.controls["waves"].continuous_update
+    assert "Working" in said[0]
+    assert "Working" not in said[-1]

@@ -52,5 +52,8 @@ def test_imports_point_down(path):
 
 def test_importing_the_package_loads_nothing_heavy():
     heavy = {"matplotlib", "ipywidgets", "pandas", "scipy.stats", "tqdm"}
-    code = f"import sys, gsa_explore; print(sorted({heavy} & set(sys.modules)))"
+    code = (
+        "import sys, gsa_explore as g; g.analyze, g.compare, g.models; "
+        f"print(sorted({heavy} & set(sys.modules)))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

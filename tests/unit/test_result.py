@@ -143,3 +143,14 @@ def test_large_results_print_briefly_and_names_stay_text():
     result = gsa.analyze(lambda x: x.sum(axis=1), problem, n=64, second_order=True, rng=0)
     assert len(repr(result).splitlines()) < 32
     assert "<i>" not in result._repr_html_()
+
+
+def test_an_output_among_many_has_the_interval_that_it_has_alone():
+    design = gsa.sample(ISHIGAMI.problem, n=2048, second_order=True, rng=0)
+    y = ISHIGAMI(design.x)[:, None] + design.x[:, :1] * np.arange(40)
+    tables = [
+        r.to_frame(r.interval(kind="bootstrap", resamples=200))
+        for r in (gsa.estimate(design, y), gsa.estimate(design, y[:, 39]))
+    ]
+    np.testing.assert_allclose(tables[0].estimate[-9:], tables[1].estimate, atol=1e-12)
+    np.testing.assert_allclose(tables[0].low[-9:], tables[1].low, atol=1e-5)

@@ -1,0 +1,139 @@
+"""Every table of docs/speed.md: python benchmarks/speed.py [SECTION...]
+
+Linux only. Install the `bench` extra on Python 3.12 or later, for all the peers.
+"""
+
+import importlib.util
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+from measuring import measure, row, run, table
+
+JOBS = {
+    "a": "(a) Ishigami, n = 2^14, 1000 resamples, analysis",
+    "b": "(b) g-function, d = 20, n = 2^16, 100 resamples, everything",
+    "c": "(c) 200 outputs, d = 10, n = 2^12, 100 resamples, analysis",
+    "d": "(d) rbd, d = 8, N = 2001, 150 repeats, analysis",
+}
+PEERS = {"jaxgsa": "jaxgsa", "SALib": "SALib", "SciPy": "scipy", "OpenTURNS": "openturns"}
+SETUP = (
+    "import warnings, numpy as np, scipy.stats, gsa_explore as gsa\n"
+    "warnings.simplefilter('ignore'); gsa.analyze, gsa.compare, gsa.models"
+)
+
+
+def peers():
+    table("Job", "Package", "CPU s, 1 core", "Wall s, 2 cores", "Peak MB", "CPU / ours")
+    with tempfile.TemporaryDirectory() as folder:
+        for job, title in JOBS.items():
+            for tool in ["ours", *(["SALib"] if job == "d" else PEERS)]:
+                if not importlib.util.find_spec(PEERS.get(tool, "gsa_explore")):
+                    row("", tool, "not installed", "", "", "")
+                    continue
+                command = ["peer_jobs.py", tool, job, f"{folder}/answers.npy"]
+                try:
+                    # JAX reserves more addresses than any cap allows, without using them.
+                    one, two = (run(command, cores, capped=tool != "jaxgsa") for cores in (1, 2))
+                except RuntimeError as error:
+                    if "MemoryError" not in str(error):
+                        raise
+                    row("", tool, "over 8 GB", "", "", "")
+                    continue
+                if tool == "ours":
+                    ours = one
+                cells = f"{one['cpu']:.3g}", f"{two['wall']:.3g}", f"{one['megabytes']:.0f}"
+                row(title * (tool == "ours"), tool, *cells, f"{one['cpu'] / ours['cpu']:.1f}")
+
+
+def imports():
+    table("(e) Import", "CPU s", "/ NumPy")
+    first_use = "import gsa_explore as gsa; gsa.analyze, gsa.models"
+    statements = ["import numpy", "import gsa_explore", first_use, "import SALib.analyze.sobol"]
+    # With compiled files kept, as after any installation.
+    setup = "import sys; sys.dont_write_bytecode = False"
+    seconds = [min(measure(setup, each)["cpu"] for _ in range(7)) for each in statements]
+    for statement, each in zip(statements, seconds, strict=True):
+        row(f"`{statement}`", f"{each:.3f}", f"{each / seconds[0]:.2f}")
+
+
+def large():
+    g = "gsa.models.g_function"
+    jobs = {
+        "Python, NumPy and SciPy alone": "pass",
+        "ia, d = 10, n = 2^20, with intervals": (
+            f"gsa.analyze({g}([1] * 10), method='ia', n=2**20).interval()"
+        ),
+        "rep18b, Morokoff, d = 50, q = 53, 100 resamples": (
+            "gsa.analyze(gsa.models.morokoff(), method='rep18b', n=53**2).interval(resamples=100)"
+        ),
+        "rep18b, Level E (reconstruction), 70,574 runs": (
+            "gsa.analyze(gsa.models.level_e(), method='rep18b', n=71**2)"
+        ),
+        "rbd, N = 2001, 150 repeats, everything": (
+            f"gsa.compare({g}(), ['rbd'], budgets=[2001], repeats=150)"
+        ),
+        "All figures at class scale": (
+            "import tempfile\nwith tempfile.TemporaryDirectory() as out:\n for name in "
+            "gsa.papers.names(): gsa.papers.figure(name).save(out)"
+        ),
+    }
+    table("Job", "CPU s", "Peak MB")
+    for name, work in jobs.items():
+        cost = measure(SETUP, work)
+        row(name, f"{cost['cpu']:.2f}", f"{cost['megabytes']:.0f}")
+
+
+def growth():
+    """Ten times the runs, the inputs or the outputs. `work` is how the job itself grows with d."""
+    families = {
+        "saltelli": (lambda d: 2000 * (d + 2), {"sampler": "lhs"}, "d², the size of x: 85"),
+        "rlhs": (lambda d: 20_000, {}, "d: 10"),
+        "rep18a": (lambda d: 2 * 101**2, {}, "the pairs: 110"),
+        "rbd": (lambda d: 20_001, {}, "d: 10"),
+        "rank": (lambda d: 20_000, {}, "d: 10"),
+        "control-variate": (lambda d: 256 * (d + 2), {"sampler": "lhs"}, "d²: 85"),
+    }
+    table("Method", "Usual: CPU s, MB", "10 × n", "10 × d", "10 × outputs", "The job grows with")
+    bare = measure(SETUP, "pass")["megabytes"]
+    for method, (budget, options, work) in families.items():
+        costs = []
+        for size, d, m in (1, 10, 1), (10, 10, 1), (1, 100, 1), (1, 10, 10):
+            setup = (
+                f"{SETUP}\np = gsa.Problem({{str(k): (0, 1) for k in range({d})}}); w = "
+                f"np.random.default_rng(0).random(({d}, {m}))"
+            )
+            call = (
+                f"gsa.analyze(lambda x: (x @ w) ** 2, p, {method!r}, "
+                f"budget={size * budget(d)}, rng=0, **{options})"
+            )
+            cost = measure(setup, call)
+            costs.append((cost["cpu"], max(cost["megabytes"] - bare, 1)))
+        (cpu, memory), *larger = costs
+        ratios = [f"{c / cpu:.1f}, {m / memory:.1f}" for c, m in larger]
+        row(f"`{method}`", f"{cpu:.2f}, {memory:.0f}", *ratios, work)
+
+
+def explorers():
+    found = run(["explorer_updates.py"])
+    table("Explorer", "Updates on", "Median ms", "Slowest ms", "Median / plain drawing")
+    medians = [statistics.median(each["times"]) for each in found["explorers"].values()]
+    for median, (name, each) in zip(medians, found["explorers"].items(), strict=True):
+        cells = f"{median:.0f}", f"{max(each['times']):.0f}", f"{median / each['plain']:.2f}"
+        row(name, each["mode"], *cells)
+    before, after = found["megabytes"]
+    print(f"\nThe median across explorers is {statistics.median(medians):.0f} ms.", end=" ")
+    print(f"Over 500 updates, memory went from {before:.0f} MB to {after:.0f} MB.")
+
+
+def lessons():
+    table("Lesson", "Wall s, 1 core", "Kernel's peak MB")
+    for path in sorted((Path(__file__).resolve().parent.parent / "notebooks").glob("*.ipynb")):
+        cost = run(["one_lesson.py", str(path)])
+        row(path.stem, f"{cost['wall']:.0f}", f"{cost['megabytes']:.0f}")
+
+
+SECTIONS = {each.__name__: each for each in (peers, imports, large, growth, explorers, lessons)}
+for name in sys.argv[1:] or SECTIONS:
+    SECTIONS[name]()
