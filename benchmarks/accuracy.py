@@ -1,17 +1,18 @@
-"""The tables of docs/which-method.md: python benchmarks/accuracy.py"""
+"""The tables of docs/which-method.md: python benchmarks/accuracy.py [methods] [salib]"""
 
 import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import sys
 import time
 import warnings
 
 import joblib
 import numpy as np
 from assorted_models import MODELS
+from measuring import table
 from SALib.analyze import sobol as salib_analysis
-from SALib.sample import sobol as salib_sampling
 
 import gsa_explore as gsa
 
@@ -63,14 +64,14 @@ def salib_row(name):
     cube = {"num_vars": d, "names": list(problem.names), "bounds": [[0, 1]] * d}
     ours, theirs, covered, seconds = [], [], [], []
     for seed in range(1, REPEATS + 1):
-        y = function(
-            problem.transform(salib_sampling.sample(cube, 256, calc_second_order=False, seed=seed))
-        )
-        peer = salib_analysis.analyze(cube, y, calc_second_order=False, num_resamples=2)
-        theirs.append([peer["S1"], peer["ST"]] - truth)
         design = gsa.sample(problem, n=256, rng=seed)
+        y = function(design.x)
+        # The very same runs, in SALib's order: B comes last in each base row.
+        reordered = y.reshape(256, -1)[:, [0, *range(2, d + 2), 1]].ravel()
+        peer = salib_analysis.analyze(cube, reordered, calc_second_order=False, num_resamples=2)
+        theirs.append([peer["S1"], peer["ST"]] - truth)
         began = time.process_time()
-        table = gsa.estimate(design, function(design.x), method="control-variate").to_frame()
+        table = gsa.estimate(design, y, method="control-variate").to_frame()
         seconds.append(time.process_time() - began)
         ours.append(table.estimate - truth.ravel())
         covered.append((table.low <= truth.ravel()) & (truth.ravel() <= table.high))
@@ -82,12 +83,13 @@ def salib_row(name):
 
 
 if __name__ == "__main__":
-    each = joblib.Parallel(int(os.environ.get("WORKERS", 2)), return_as="generator")
-    print(f"| Method | {' | '.join(COURSE)} | Coverage, one design | Coverage, 4 replicates |")
-    print("| --- " * (len(COURSE) + 3) + "|")
-    for row in each(joblib.delayed(method_row)(m) for m in gsa.list_methods().method):
-        print(row, flush=True)
-    print("\n| Model | Kind | d | SALib's RMSE | Ours / SALib's | Coverage | CPU s |")
-    print("| --- | --- | --: | --: | --: | --: | --: |")
-    for row in each(joblib.delayed(salib_row)(name) for name in MODELS):
-        print(row, flush=True)
+    each = joblib.Parallel(int(os.environ.get("WORKERS", 1)), return_as="generator")
+    sections = sys.argv[1:] or ["methods", "salib"]
+    if "methods" in sections:
+        table("Method", *COURSE, "Coverage, one design", "Coverage, 4 replicates")
+        for line in each(joblib.delayed(method_row)(m) for m in gsa.list_methods().method):
+            print(line, flush=True)
+    if "salib" in sections:
+        table("Model", "Kind", "d", "SALib's RMSE", "Ours / SALib's", "Coverage", "CPU s")
+        for line in each(joblib.delayed(salib_row)(name) for name in MODELS):
+            print(line, flush=True)

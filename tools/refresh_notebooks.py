@@ -3,7 +3,7 @@
 Usage: python tools/refresh_notebooks.py [NOTEBOOK...]
 
 A saved widget opens as "model not found", so only its picture is kept. Warnings lose the path of
-the kernel's temporary file.
+the kernel's temporary file. A cell's first line, "# Picture: ...", becomes its picture's alt text.
 """
 
 import re
@@ -18,12 +18,14 @@ FOLDER = Path(__file__).resolve().parent.parent / "notebooks"
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-def tidy(outputs: list) -> list:
+def tidy(outputs: list, source: str) -> list:
     kept = []
     for output in outputs:
         data = output.get("data", {})
         if data.pop(WIDGET, None) and output.output_type == "display_data":
             continue  # a progress bar
+        if "image/png" in data and (comment := re.match("# Picture: (.*)", source)):
+            output.metadata.setdefault("image/png", {})["alt"] = comment[1]
         if output.output_type == "stream":
             output.text = re.sub(r"(?m)^\S+\.py:\d+: (?=\w+Warning)", "", output.text)
         kept.append(output)
@@ -46,6 +48,6 @@ for path in [Path(name) for name in sys.argv[1:]] or sorted(FOLDER.glob("*.ipynb
     notebook.metadata.language_info = {"name": "python"}
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            cell.outputs = tidy(cell.outputs)
+            cell.outputs = tidy(cell.outputs, cell.source)
     nbformat.write(notebook, path)
     print(f"{path.name}: {time.monotonic() - began:.0f} s")

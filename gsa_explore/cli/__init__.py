@@ -6,16 +6,11 @@ import warnings
 from collections.abc import Sequence
 
 from gsa_explore import __version__
-from gsa_explore.cli import analyze, compare, extend, figures, lab, run, sample
+from gsa_explore.cli import analyze, app, compare, export, extend, figures, kit, lab, run, sample
 
 COMMANDS = {
-    "lab": lab,
-    "figures": figures,
-    "sample": sample,
-    "run": run,
-    "analyze": analyze,
-    "extend": extend,
-    "compare": compare,
+    module.__name__.rpartition(".")[2]: module
+    for module in (lab, app, export, kit, figures, sample, run, analyze, extend, compare)
 }
 
 

@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from gsa_explore.cli.course_folder import DEFAULT_FOLDER, START, working_folder
+from gsa_explore.course.folder import DEFAULT_FOLDER, START, working_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +19,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def use_this_python() -> None:
+    """The kernel must be this Python, even when its environment is not activated."""
+    os.environ["PATH"] = os.pathsep.join(
+        [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
+    )
+
+
 def run(options: argparse.Namespace) -> None:
     from jupyterlab.labapp import LabApp
 
@@ -27,6 +34,5 @@ def run(options: argparse.Namespace) -> None:
     arguments = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{START}"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         arguments.append("--allow-root")  # as in most containers
-    # The kernel must be this Python, even when its environment is not activated.
-    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    use_this_python()
     LabApp.launch_instance([*arguments, *options.passed_on])

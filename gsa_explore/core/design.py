@@ -81,7 +81,7 @@ class Design:
         for runs in blocks(self.runs, default if size is None else whole_number("size", size)):
             yield runs, self._plan.rows(runs.start, runs.stop) if x is None else x[runs].copy("F")
 
-    def with_first_runs(self, x: Array) -> "Design":
+    def _with_first_runs(self, x: Array) -> "Design":
         """This design with its first runs at exactly these values, as they were once handed out."""
         design = replace(self)
         whole = x if len(x) == self.runs else np.vstack([x, replace(self).x[len(x) :]])
@@ -134,7 +134,7 @@ class Design:
                 )
             start[:] = old
         larger = replace(larger, _plan=larger._plan.with_draws(draws))
-        return larger.with_first_runs(self.x) if "x" in vars(self) else larger
+        return larger._with_first_runs(self.x) if "x" in vars(self) else larger
 
     def __repr__(self) -> str:
         settings = {**self.sizes, "replicates": self.replicates, **self._options, "seed": self.seed}

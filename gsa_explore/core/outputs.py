@@ -34,8 +34,9 @@ class Outputs:
         """Any view of the outputs, which lie along `axis`, standardised into a new C array."""
         shape = -1, *[1] * (-axis - 1)
         centred = np.subtract(y, self.mean.reshape(shape), order="C")
-        centred *= (1 / np.where(self.constant, np.nan, self.sd)).reshape(shape)
-        return centred.astype(precision, copy=False)
+        factor = 1 / np.where(self.constant, np.nan, self.sd).reshape(shape)
+        out = centred if precision is float else np.empty(centred.shape, precision)
+        return np.multiply(centred, factor, out=out, casting="same_kind")
 
 
 def as_numbers(values: Any, what: str) -> Array:

@@ -1,6 +1,7 @@
 """Checks for the lessons' exercises: `check("03-spread", answer)` gives feedback at once."""
 
-from gsa_explore.exercises import (
+# Importing these fills the list.
+from gsa_explore.exercises import (  # noqa: F401
     azzini_lessons,
     first_steps,
     practice_lessons,
@@ -9,12 +10,4 @@ from gsa_explore.exercises import (
 )
 from gsa_explore.exercises.checking import Feedback, check
 
-__all__ = [
-    "Feedback",
-    "azzini_lessons",
-    "check",
-    "first_steps",
-    "practice_lessons",
-    "replicated_lessons",
-    "spectral_lessons",
-]
+__all__ = ["Feedback", "check"]

@@ -12,9 +12,9 @@ from gsa_explore.models.sulfate_forcing import LOG_VARIANCES
 number(
     "03-spread",
     100,
-    "The error goes as f0 / sqrt(N), so ten times the constant needs a hundred times the runs.",
+    "The error goes as f0 / sqrt(n), so ten times the constant needs a hundred times the runs.",
     [
-        (10, "The error falls as the square root of N, not as N."),
+        (10, "The error falls as the square root of n, not as n."),
         (10**0.5, "The square root is on the wrong side: undo it by squaring."),
         (1, "That would be true of IA. Sobol-Saltelli's error grows with f0."),
     ],

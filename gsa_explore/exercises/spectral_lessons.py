@@ -10,8 +10,8 @@ from gsa_explore.exercises.checking import Wrong, exercise, expect, number
 number(
     "10-alias",
     101 - 80,
-    "80 is past N/2, and folds back to 101 - 80. An input at frequency 21 would share it.",
-    [(80, "Only frequencies up to N/2 exist on 101 points."), (30, "Reflect about N/2 = 50.5.")],
+    "80 is past n/2, and folds back to 101 - 80. An input at frequency 21 would share it.",
+    [(80, "Only frequencies up to n/2 exist on 101 points."), (30, "Reflect about n/2 = 50.5.")],
 )
 
 number(
@@ -19,7 +19,7 @@ number(
     2 * 10 / 401,
     "Ten harmonics take in 10 of the 200 frequencies, and so 5% of the noise.",
     [
-        (10 / 401, "There are only N/2 frequencies: the fraction is 2 × 10 / N."),
+        (10 / 401, "There are only n/2 frequencies: the fraction is 2 × 10 / n."),
         (0, "That is the true index."),
     ],
     within=0.0015,
@@ -39,7 +39,7 @@ def _correct(corrected_index: Any) -> str:
     mistakes = [
         (raw, "That is the raw estimate. Now subtract the noise."),
         (raw - fraction * (1 - raw), "Nearly: the formula divides by 1 - λ."),
-        (mended(raw, fraction / 2), "λ is 2 × harmonics / N."),
+        (mended(raw, fraction / 2), "λ is 2 × harmonics / n."),
         (mended(power[1:harmonics].sum() / power[1:].sum()), "The slice stops one harmonic short."),
         (
             mended(power[1 : harmonics + 1].sum() / power.sum()),

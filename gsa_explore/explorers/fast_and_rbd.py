@@ -45,7 +45,7 @@ class SearchCurve(Explorer):
         return {
             "omega1": controls.slider("frequency 1", 5, 1, 50),
             "omega2": controls.slider("frequency 2", 7, 1, 50),
-            "n": controls.steps("model runs N", 201, [19, 41, 101, 201, 501, 1001]),
+            "n": controls.steps("model runs n", 201, [19, 41, 101, 201, 501, 1001]),
             "harmonics": controls.slider("harmonics", 4, 1, 9),
             "model": controls.menu("model", SMALL_MODELS),
             "seed": controls.seed(),
@@ -93,7 +93,7 @@ class NoiseFloor(Explorer):
     def make_controls(self) -> dict[str, Any]:
         return {
             "name": controls.menu("input", self.model.problem.names),
-            "n": controls.steps("model runs N", 501, [101, 251, 501, 1001, 2001]),
+            "n": controls.steps("model runs n", 501, [101, 251, 501, 1001, 2001]),
             "harmonics": controls.slider("harmonics", 10, 1, 40),
             "seed": controls.seed(),
         }
@@ -116,13 +116,13 @@ class NoiseFloor(Explorer):
 
 
 class BiasCurves(Explorer):
-    """The measured bias of RBD against the predicted one: by size of index, and by N."""
+    """The measured bias of RBD against the predicted one: by size of index, and by n."""
 
     model = models.g_function([0, 1, 2, 99])
 
     def make_controls(self) -> dict[str, Any]:
         return {
-            "n": controls.steps("model runs N", 501, [251, 501, 1001, 2001]),
+            "n": controls.steps("model runs n", 501, [251, 501, 1001, 2001]),
             "harmonics": controls.slider("harmonics", 10, 1, 25),
             "correct_bias": controls.checkbox("correct the bias", False),
             "seed": controls.seed(),
@@ -152,8 +152,8 @@ class BiasCurves(Explorer):
             ax.plot(x, bias[shown], marker, color=colour, label="measured ± 2 s.e.")
         left.set(xlabel="exact first-order index", ylabel="bias")
         left.set_ylim(min(-0.03, bias[-1].min() - 0.02), max(0.1, bias[-1].max() + 0.02))
-        style.legend(left, f"Four inputs, N = {sizes[-1]:,}, {comparison.repeats} repeats")
-        right.set(xlabel="model runs N", ylabel="bias", ylim=(-0.05, max(0.25, bias.max() + 0.05)))
+        style.legend(left, f"Four inputs, n = {sizes[-1]:,}, {comparison.repeats} repeats")
+        right.set(xlabel="model runs n", ylabel="bias", ylim=(-0.05, max(0.25, bias.max() + 0.05)))
         style.log_axis(right, "x")
         style.legend(right, "The idle input")
         expected = predicted_bias(sizes[-1], exact[-1], harmonics)

@@ -25,7 +25,7 @@ class GFunction(Explorer):
         return {
             "a": controls.text("coefficients a", "0, 1, 4, 9, 99"),
             "order": controls.menu("boxes show", ["total", "first"]),
-            "n": controls.powers_of_two("N", 128, 16, 512),
+            "n": controls.powers_of_two("rows n", 128, 16, 512),
             "seed": controls.seed(azzini.SEED),
         }
 

@@ -17,7 +17,7 @@ class IshigamiShift(Explorer):
     def make_controls(self) -> dict[str, Any]:
         return {
             "f0": controls.slider("f0", 0, -100, 100),
-            "n": controls.powers_of_two("N", 64, 8, 256),
+            "n": controls.powers_of_two("rows n", 64, 8, 256),
             "rival": controls.menu("against ia", ["sobol-saltelli", "saltelli", "sal02"]),
             "seed": controls.seed(azzini.SEED),
         }
@@ -47,7 +47,7 @@ class FirstAgainstTotal(Explorer):
     def make_controls(self) -> dict[str, Any]:
         return {
             "name": controls.menu("input", ["x1", "x2", "x3"], "x2"),
-            "n": controls.powers_of_two("N", 64, 1, 256),
+            "n": controls.powers_of_two("rows n", 64, 1, 256),
             "seed": controls.seed(azzini.SEED),
         }
 

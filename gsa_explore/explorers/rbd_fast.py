@@ -56,7 +56,7 @@ class PairEstimates(Explorer):
 
     def make_controls(self) -> dict[str, Any]:
         return {
-            "n": controls.steps("runs a curve, N", 4001, [501, 2001, 4001, 8001]),
+            "n": controls.steps("runs a curve, n", 4001, [501, 2001, 4001, 8001]),
             "pair_harmonics": controls.slider("pair harmonics", 9, 2, 12),
             "seed": controls.seed(),
         }

@@ -68,13 +68,12 @@ class Formula:
     ) -> Recipe:
         k = plan.runs_per_row
         y = outputs.y[:, rows.start * k : rows.stop * k]
-        y = y.reshape(len(y), -1, k, y.shape[-1]).transpose(2, 0, 3, 1)
+        y = y.reshape(len(y), -1, k, y.shape[-1])
         # NumPy is quick along the last axis in memory, so the longer of the two goes there.
-        many_outputs = y.shape[2] >= MANY_OUTPUTS
-        y = outputs.scaled(
-            y.swapaxes(2, 3) if many_outputs else y, -1 if many_outputs else -2, precision
-        )
-        y = y.swapaxes(2, 3) if many_outputs else y
+        if y.shape[-1] >= MANY_OUTPUTS:
+            y = outputs.scaled(y, -1, precision).transpose(2, 0, 3, 1)
+        else:
+            y = outputs.scaled(y.transpose(2, 0, 3, 1), -2, precision)
         given = {
             name.lower(): y[position] if is_hybrid(name) else y[position.start]
             for name, position in plan.positions.items()

@@ -12,6 +12,7 @@ from gsa_explore.models.sobol_g_function import g_function
 from gsa_explore.models.sulfate_forcing import radiative_forcing
 
 __all__ = [
+    "BY_NAME",
     "Benchmark",
     "bratley",
     "g_function",

@@ -108,7 +108,7 @@ def fig2(scale: str) -> Drawn:
         right.plot(total, first, marker, color=colour, mfc="none", label=label)
     right.axline((0.44, 0.44), slope=1, color=style.GREY, lw=1, zorder=0)
     style.axes(right).set(xlabel=left.get_xlabel(), ylabel=left.get_ylabel())
-    style.legend(right, "One study at each of N = 1, 2, ..., 10", columns=1)
+    style.legend(right, "One study at each of n = 1, 2, ..., 10", columns=1)
     table = pd.concat([_estimates(comparison), tiny], ignore_index=True)
     return figure, table[table["input"] == "x2"].reset_index(drop=True)
 
@@ -191,20 +191,20 @@ def forcing_study() -> Result:
 
 @listed_as("azzini-fig7")
 def fig7(scale: str) -> Drawn:
-    """Running estimates of the radiative forcing model's indices, up to N = 1000."""
+    """Running estimates of the radiative forcing model's indices, up to n = 1000."""
     result, exact = forcing_study(), models.radiative_forcing().exact
     sizes = range(10, 1001, 10)
     figure, panels = canvas.new_figure(1, 2, height=4)
     for ax, order in zip(panels, ORDERS, strict=True):
         plots.convergence(result, order=order, sizes=sizes, bands=False, exact=exact, ax=ax)
-        ax.set_xlabel("model runs (20 N)")
+        ax.set_xlabel("model runs (20 n)")
     steps = [step.to_frame().assign(n=step.n, runs=step.runs) for step in result.convergence(sizes)]
     return figure, pd.concat(steps, ignore_index=True).drop(columns="output")
 
 
 @listed_as("azzini-table1")
 def table1(scale: str) -> Drawn:
-    """The radiative forcing model's indices at N = 1000: ours, the printed and the exact ones."""
+    """The radiative forcing model's indices at n = 1000: ours, the printed and the exact ones."""
     result, exact = forcing_study(), models.radiative_forcing().exact
     assert exact is not None
     table = result.to_frame().drop(columns="output")

@@ -86,19 +86,19 @@ def _boxes(comparison: Comparison, order: str, shown: slice = slice(None)) -> Dr
 
 @listed_as("tissot-fig3")
 def fig3(scale: str) -> Drawn:
-    """RBD at N = 501: the raw boxes lie above the exact values, and the corrected ones on them."""
+    """RBD at n = 501: the raw boxes lie above the exact values, and the corrected ones on them."""
     return _boxes(with_and_without("rbd", 501), "first")
 
 
 @listed_as("tissot-fig4")
 def fig4(scale: str) -> Drawn:
-    """RBD at N = 2001: the bias is four times smaller, and still plain for the small indices."""
+    """RBD at n = 2001: the bias is four times smaller, and still plain for the small indices."""
     return _boxes(with_and_without("rbd", 2001), "first")
 
 
 @listed_as("tissot-fig5")
 def fig5(scale: str) -> Drawn:
-    """Total quadratic error against N, and the measured bias beside the predicted one."""
+    """Total quadratic error against n, and the measured bias beside the predicted one."""
     studies = [with_and_without("rbd", n) for n in SIZES]
     exact = studies[0].exact_values("first")[0]
     figure, (left, right) = canvas.new_figure(1, 2, height=4)
@@ -138,9 +138,9 @@ def fig5(scale: str) -> Drawn:
             columns |= {f"bias_x{k + 1}": bias[:, k], f"predicted_x{k + 1}": predicted}
         tables.append(pd.DataFrame(columns))
     grouped_boxes(style.axes(left), series, [str(n) for n in SIZES])
-    left.set(xlabel="model runs N", ylabel="total quadratic error", ylim=(0, None))
+    left.set(xlabel="model runs n", ylabel="total quadratic error", ylim=(0, None))
     style.legend(left, f"rbd, {REPEATS} repeats; the lines join the means")
-    style.axes(right).set(xlabel="model runs N", ylabel="bias")
+    style.axes(right).set(xlabel="model runs n", ylabel="bias")
     style.log_axis(right, "x")
     style.legend(right, columns=3)
     return figure, pd.concat(tables, ignore_index=True)
@@ -152,7 +152,7 @@ def hybrid_study(scale: str) -> Comparison:
 
 @listed_as("tissot-fig6")
 def fig6(scale: str) -> Drawn:
-    """RBD-FAST's first-order indices, each the mean over four configurations of N = 4001."""
+    """RBD-FAST's first-order indices, each the mean over four configurations of n = 4001."""
     return _boxes(hybrid_study(scale), "first")
 
 

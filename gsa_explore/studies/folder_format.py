@@ -76,7 +76,7 @@ def decode(description: dict[str, Any], arrays: dict[str, Array]) -> Design:
     design = Design(method_named(description["method"]), plan, description["options"])
     if x.shape != (design.runs, len(inputs)):
         raise ValueError("its description does not match its runs")
-    return design.with_first_runs(x)
+    return design._with_first_runs(x)
 
 
 def _converted(name: str, value: Any, direction: int) -> Any:

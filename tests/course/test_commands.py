@@ -3,7 +3,8 @@ import pytest
 from matplotlib.image import imread
 
 from gsa_explore import papers
-from gsa_explore.cli import course_folder, main
+from gsa_explore.cli import main
+from gsa_explore.course import folder as course_folder
 
 
 def test_figures_writes_every_picture_with_its_numbers(tmp_path):

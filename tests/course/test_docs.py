@@ -4,6 +4,7 @@ import matplotlib as mpl
 import pytest
 from helpers import ROOT
 
+import gsa_explore as gsa
 from gsa_explore.methods import METHODS
 
 mpl.use("Agg")
@@ -47,6 +48,21 @@ def test_links_lead_somewhere(page):
     links = re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
     assert page == PAGES[0] or f"docs/{page.name}" in PAGES[0].read_text(encoding="utf-8")
+
+
+def test_every_public_name_is_in_the_reference():
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    classes = gsa.Problem, gsa.Design, gsa.Result, gsa.Interval, gsa.Comparison, gsa.Study
+    members = [
+        name
+        for each in classes
+        for name in (*dir(each), *getattr(each, "__dataclass_fields__", ()))
+    ]
+    modules = gsa, gsa.models, gsa.plots, gsa.explorers, gsa.exercises, gsa.papers
+    public = {
+        name for name in (*members, *(n for m in modules for n in m.__all__)) if name[0] != "_"
+    }
+    assert sorted(name for name in public if not re.search(rf"[`.]{name}\b", page)) == []
 
 
 def test_every_method_is_documented_with_its_cost():

@@ -7,6 +7,7 @@ import pytest
 from helpers import LESSONS
 from wrong_answers import WRONG
 
+from gsa_explore.course.editions import solution_code
 from gsa_explore.exercises import check
 from gsa_explore.exercises.checking import EXERCISES
 
@@ -19,8 +20,7 @@ def exercises():
         for blank, hint, solution in zip(tagged[::3], tagged[1::3], tagged[2::3], strict=True):
             assert hint.source.startswith("<details>")
             (name,) = re.findall(r'check\("([^"]+)"', blank.source)
-            (code,) = re.findall(r"```python\n(.*?)\n```", solution.source, re.DOTALL)
-            yield name, (imports, blank.source, code)
+            yield name, (imports, blank.source, solution_code(solution))
 
 
 FOUND = dict(exercises())

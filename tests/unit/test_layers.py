@@ -23,6 +23,7 @@ ROOMS = [
     "papers",
     "explorers",
     "exercises",
+    "course",
     "cli",
     "__main__",
 ]
