@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab test lint notebooks
+.PHONY: lab test test-all lint notebooks
 
 lab: .venv/has-package
 	$(BIN)/gsa-explore lab
 
 test: .venv/has-dev
 	$(BIN)/python -m pytest -n 2 --dist loadscope --durations=5
+
+test-all: .venv/has-dev
+	$(BIN)/python -m pytest -n 2 --dist loadscope -m ""
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

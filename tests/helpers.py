@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import numpy as np
+import pytest
 from scipy import stats
 
 import gsa_explore as gsa
@@ -12,6 +13,14 @@ CUBE = gsa.Problem(dict.fromkeys(["x1", "x2", "x3"], (0, 1)))
 LINEAR_INDICES = np.array([0.2, 0.8, 0])
 # A correct program fails a statistical check this often, for any seed.
 FALSE_ALARM = 1e-4
+
+
+def lessons_with_usual(*numbers):
+    """Every lesson as a parameter. Those not among `numbers` run only with `make test-all`."""
+    return [
+        pytest.param(path, id=path.stem, marks=[] if k in numbers else [pytest.mark.exhaustive])
+        for k, path in enumerate(LESSONS)
+    ]
 
 
 def linear(x):

@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pytest
 from browsing import LAB_OPTIONS, open_page, run_lesson, serve
-from helpers import LESSONS, ROOT
+from helpers import ROOT, lessons_with_usual
 from playwright.sync_api import expect
 
 expect.set_options(timeout=90_000)
@@ -58,7 +58,7 @@ class TestLab:
         with serve(home, "lab", str(home / "lessons"), "--", *LAB_OPTIONS) as server:
             yield server
 
-    @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+    @pytest.mark.parametrize("path", lessons_with_usual(0, 12, 14))
     def test_lesson(self, page, lab, path):
         run_lesson(page, *lab, path.name)
         check_page(page, page.locator(".jp-Notebook .jp-WindowedPanel-outer"), path)
@@ -78,7 +78,7 @@ class TestApp:
         expect(page.locator(EXPLORER)).to_have_count(2)
         assert "explorers." not in page.locator("body").inner_text()
 
-    @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+    @pytest.mark.parametrize("path", lessons_with_usual(9))
     def test_lesson(self, page, app, path):
         page.goto(f"{app}/voila/render/{path.name}")
         check_page(page, page.locator("body"), path)

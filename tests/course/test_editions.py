@@ -4,7 +4,7 @@ import sys
 
 import nbformat
 import pytest
-from helpers import LESSONS
+from helpers import LESSONS, lessons_with_usual
 
 from gsa_explore.cli import main
 
@@ -29,22 +29,13 @@ def test_the_student_copy_has_no_solutions_and_the_solved_copy_no_blanks(kit, ca
     assert "exists already" in capsys.readouterr().err
 
 
-def run_nbval(folder):
-    options = ["--nbval-lax", "--nbval-current-env", "--nbval-cell-timeout=120", "-q"]
+@pytest.mark.parametrize("copy", ["student", "solved"])
+@pytest.mark.parametrize("path", lessons_with_usual(2))
+def test_nbval_runs_both_copies(kit, copy, path):
+    options = ["--nbval-lax", "--nbval-current-env", "--nbval-cell-timeout=120", "-q", path.name]
     command = [sys.executable, "-m", "pytest", *options]
-    finished = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    finished = subprocess.run(command, cwd=kit / copy, capture_output=True, text=True, check=False)
     assert finished.returncode == 0, finished.stdout[-3000:]
-
-
-# Two classes, so that they can go to different workers.
-class TestStudentCopy:
-    def test_nbval_runs_it(self, kit):
-        run_nbval(kit / "student")
-
-
-class TestSolvedCopy:
-    def test_nbval_runs_it(self, kit):
-        run_nbval(kit / "solved")
 
 
 def test_static_pages_have_pictures_formulas_and_working_links_and_need_no_network(tmp_path):
