@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.analysis import analyze, problem_of
+from gsa_explore.analysis import estimate, problem_of
 from gsa_explore.core import intervals
 from gsa_explore.core.arrays import blocks, frozen
 from gsa_explore.core.design import Design, make_design
@@ -72,45 +72,26 @@ def compare(
     if exact is None and inputs is getattr(model, "problem", None):
         exact = getattr(model, "exact", None)
 
-    studies, skipped = [], []
-    for entry in _entries(methods, options):
-        for budget in budgets:
-            try:
-                studies.append((entry, budget, entry.design(inputs, budget, seed)))
-            except SizeError as error:
-                skipped.append((entry.label, budget, str(error)))
-    reasons = [f"{label!r} cannot run at budget {at:,}. {why}" for label, at, why in skipped]
-    if not studies:
-        raise SizeError(" ".join(reasons))
+    studies, skipped = _designs(_entries(methods, options), inputs, budgets, seed)
     if exact is not None and exact.names != tuple(inputs.groups):
         raise ValueError(f"The exact indices are of {exact.names}, not {tuple(inputs.groups)}.")
-    for reason in reasons:
-        warn(reason)
 
     trials, standing_in = [], ""
     total = repeats * sum(design.runs for *_, design in studies)
     with progress_bar(total, progress, stop) as advance, contextlib.suppress(Stopped):
         if exact is None and reference is not None:
-            pairs = any(
-                "second" in e.method.orders or e.for_plan.get("second_order") for e, *_ in studies
-            )
+            pairs = any(design.gives_pairs for *_, design in studies)
             # Its own seed, or it would share its first runs, and their errors, with repeat 0.
-            exact = analyze(
-                model,
+            large = make_design(
+                method_named("saltelli"),
                 inputs,
-                budget=reference,
-                second_order=pairs,
-                rng=seed + 1,
-                vectorized=vectorized,
-                workers=workers,
-                executor=executor,
-                progress=False if callable(progress) else progress,
+                None,
+                reference,
+                1,
+                seed + 1,
+                {"second_order": pairs},
             )
-            widths = exact.to_frame().eval("high - low")
-            standing_in = (
-                f"a reference run, not exact values (saltelli, {exact.runs:,} runs, "
-                f"within ±{widths.max() / 2:.2g})"
-            )
+            exact, standing_in = _reference(model, large, vectorized, pool, progress, stop)
         runner = _Runner(model, vectorized, advance, repeats, level, kind, int(resamples), pool)
         # Small budgets first, so that an early stop leaves every method at the same ones.
         for study in sorted(studies, key=lambda each: each[1]):
@@ -122,6 +103,20 @@ def compare(
     ordered = tuple(done[e.label, at] for e, at, _ in studies if (e.label, at) in done)
     return Comparison(
         ordered, tuple(skipped), tuple(inputs.groups), exact, repeats, seed, standing_in
+    )
+
+
+def _reference(
+    model: Model, design: Design, vectorized: bool, pool: Pool, *watching: Any
+) -> tuple[Indices, str]:
+    """One large study to stand in for exact indices, and the words that say so."""
+    with progress_bar(design.runs, *watching) as advance:
+        y, names = run_model(model, design, vectorized, advance, pool)
+    result = estimate(design, y, output_names=names)
+    margin = result.to_frame().eval("high - low").max() / 2
+    return (
+        result,
+        f"a reference run, not exact values (saltelli, {design.runs:,} runs, within ±{margin:.2g})",
     )
 
 
@@ -143,6 +138,25 @@ class _Entry:
             raise SizeError(f"n = {self.n} takes {design.runs:,} runs.")
         self.method.prepare(design._plan, **self.for_estimator)
         return design
+
+
+def _designs(
+    entries: list[_Entry], problem: Problem, budgets: Sequence[int], seed: int
+) -> tuple[list[tuple[_Entry, int, Design]], list[tuple[str, int, str]]]:
+    """What can run, and what cannot, with the reason."""
+    studies, skipped = [], []
+    for entry in entries:
+        for budget in budgets:
+            try:
+                studies.append((entry, budget, entry.design(problem, budget, seed)))
+            except SizeError as error:
+                skipped.append((entry.label, budget, str(error)))
+    reasons = [f"{label!r} cannot run at budget {at:,}. {why}" for label, at, why in skipped]
+    if not studies:
+        raise SizeError(" ".join(reasons))
+    for reason in reasons:
+        warn(reason)
+    return studies, skipped
 
 
 def _entries(methods: Sequence[MethodSpec], shared: dict[str, Any]) -> list[_Entry]:

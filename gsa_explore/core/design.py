@@ -1,6 +1,7 @@
 """The runs to make, with everything needed to read their outputs later."""
 
 import functools
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from types import MappingProxyType
@@ -16,6 +17,7 @@ from gsa_explore.core.problem import Problem
 from gsa_explore.core.seeds import Streams
 
 MOST_REPLICATES = 10**6
+NUMBERS_A_PAIR = 4000  # a few terms, for a block of rows of the bootstrap
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,6 +61,10 @@ class Design:
     @property
     def runs(self) -> int:
         return self.replicates * self._plan.runs
+
+    @property
+    def gives_pairs(self) -> bool:
+        return "second" in self._method.orders or bool(self._options.get("second_order"))
 
     @functools.cached_property
     def x(self) -> Array:
@@ -174,4 +180,8 @@ def _checked(design: Design) -> Design:
         f"A design of {design.runs:,} runs and its outputs",
         "Ask for fewer runs.",
     )
+    if design.gives_pairs:
+        pairs = math.comb(len(design.problem.groups), 2)
+        advice = "Group some inputs, or use a method without second order."
+        require_memory(NUMBERS_A_PAIR * pairs, f"Working on {pairs:,} pairs of inputs", advice)
     return design

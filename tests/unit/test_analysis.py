@@ -8,6 +8,7 @@ from helpers import CUBE, ISHIGAMI, LINEAR_INDICES, assert_same_indices, linear
 
 import gsa_explore as gsa
 from gsa_explore import evaluation
+from gsa_explore.core import arrays
 
 
 def never(x):
@@ -37,6 +38,12 @@ def never(x):
 def test_bad_arguments_are_refused_before_any_run(arguments, message):
     with pytest.raises(ValueError, match=message):
         gsa.analyze(never, CUBE, **arguments)
+
+
+def test_too_many_pairs_for_memory_are_refused_before_any_run(monkeypatch):
+    monkeypatch.setattr(arrays, "machine_memory", lambda: 2**30)
+    with pytest.raises(gsa.SizeError, match=r"499,500 pairs .* MB.*Group some inputs"):
+        gsa.analyze(never, gsa.models.bratley(1000).problem, n=64, second_order=True)
 
 
 def test_things_in_the_wrong_place():
