@@ -74,17 +74,17 @@ def run(options: argparse.Namespace) -> None:
     result, problem = source(options, arguments.settings(options.option))
     has_interval = options.interval or result.interval_kinds
     interval = result.interval(options.level, kind=options.interval) if has_interval else None
-    count = len(result.outputs)
-    for output in range(count) if 1 < count <= MOST_PRINTED else [None]:
-        print(display.report(result, interval, output).text(), end="\n\n")
     if options.out:
         write_table(result.to_frame(interval), options.out)
-        print(f"Wrote {options.out}")
     if options.report:
         from gsa_explore.reports import write_report
 
         write_report(result, options.report, problem=problem, interval=interval)
-        print(f"Wrote {options.report}")
+    count = len(result.outputs)
+    for output in range(count) if 1 < count <= MOST_PRINTED else [None]:
+        print(display.report(result, interval, output).text(), end="\n\n")
+    for path in filter(None, [options.out, options.report]):
+        print(f"Wrote {path}")
 
 
 def _own_files(study: Study) -> list[Path]:

@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
 from pathlib import Path
@@ -46,6 +47,7 @@ def cluster(address: str | None) -> Iterator[Any]:
 def run(options: argparse.Namespace) -> None:
     study, model = Study.open(options.study), load_model(options.model)
     settings = {name: getattr(options, name) for name in ("vectorized", "workers", "restart")}
+    warnings.filterwarnings("ignore", module="joblib")  # about tasks that an interruption cancels
     try:
         with cluster(options.scheduler) as executor:
             summary = study.run(model, executor=executor, **settings)

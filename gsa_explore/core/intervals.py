@@ -109,8 +109,15 @@ def bounds(
             }
         else:
             variances = {o: error**2 for o, error in estimator.standard_errors().items()}
-            factor = scipy.special.ndtri(tail) / np.sqrt(replicates)
-            half = {o: factor * np.sqrt(v) for o, v in averaged(variances, replicates).items()}
+            freedom = averaged(estimator.degrees_of_freedom(), replicates)
+            half = {}
+            for o, variance in averaged(variances, replicates).items():
+                factor = (
+                    scipy.special.stdtrit(replicates * freedom[o], tail)
+                    if freedom
+                    else scipy.special.ndtri(tail)
+                )
+                half[o] = factor * np.sqrt(variance / replicates)
     return {o: centre[o] - h for o, h in half.items()}, {o: centre[o] + h for o, h in half.items()}
 
 

@@ -124,6 +124,10 @@ class Estimator(ABC):
     def standard_errors(self) -> Orders:
         raise NotImplementedError
 
+    def degrees_of_freedom(self) -> Orders:
+        """Of the standard errors, for Student's t. By default they are taken as exact."""
+        return {}
+
     def resampled(self, resamples: int, rng: np.random.Generator) -> Orders:
         """The estimates of each bootstrap resample, along a new last axis."""
         raise NotImplementedError

@@ -46,21 +46,32 @@ class RowMeans(Estimator):
         return {order: value[..., 0] for order, value in self._indices(self.means).items()}
 
     def standard_errors(self) -> Orders:
-        """The delta method: the spread of each row's pull on the estimate, over sqrt(n).
+        """The delta method: the spread of each row's pull on the estimate, over sqrt(n)."""
+        divisor = self.n * (self.n - 1) if self.n > 1 else np.nan
+        return {order: np.sqrt(total / divisor) for order, total in self._pulls(2).items()}
+
+    def effective_rows(self) -> Orders:
+        """How many rows a standard error really rests on: n if all pull alike, 1 if one does."""
+        fourth = self._pulls(4)
+        return {
+            o: np.maximum(1, sum2**2 / (fourth[o] + 1e-300)) for o, sum2 in self._pulls(2).items()
+        }
+
+    def _pulls(self, power: int) -> Orders:
+        """The sum over rows of a power of their pulls.
 
         A row's pull is the derivative of the formula from the means towards that row. A tiny
         imaginary step gives it to full precision, for any formula, with no algebra.
         """
         step = 1e-30
-        squares: Orders = {}
+        sums: Orders = {}
         for terms in self._in_blocks():
             moved = {
                 name: mean + (terms[name] - mean) * (step * 1j) for name, mean in self.means.items()
             }
             for order, value in self._indices(moved).items():
-                squares[order] = squares.get(order, 0) + ((value.imag / step) ** 2).sum(axis=-1)
-        divisor = self.n * (self.n - 1) if self.n > 1 else np.nan
-        return {order: np.sqrt(total / divisor) for order, total in squares.items()}
+                sums[order] = sums.get(order, 0) + ((value.imag / step) ** power).sum(axis=-1)
+        return sums
 
     def resampled(self, resamples: int, rng: np.random.Generator) -> Orders:
         """A resample's means are (terms @ how often it drew each row) / n."""

@@ -24,7 +24,7 @@ from gsa_explore.methods.pick_freeze import saltelli
 from gsa_explore.methods.pick_freeze_design import PickFreezePlan
 from gsa_explore.methods.pick_freeze_fit import STRATIFIED, Formula
 
-FEWEST_ROWS, MOST_TERMS = 16, 240
+FEWEST_ROWS, MOST_TERMS = 16, 220
 PARTS = 8
 CLOSE_FIT = 1e-3
 # The surrogate's "exact" indices come from quadrature, which is good to about this much.
@@ -70,6 +70,10 @@ class ControlVariate(Estimator):
             o: np.sqrt(e**2 + np.nan_to_num(between[o]) + QUADRATURE_ERROR**2)
             for o, e in errors.items()
         }
+
+    def degrees_of_freedom(self) -> Orders:
+        """What a surrogate misses is often in a few rows, so the errors are uncertain too."""
+        return self._corrected.effective_rows()
 
     def diagnostics(self) -> dict[str, Array]:
         return {"cv_error": self._error.mean(0), "correction_weight": self._weight.mean(0)}
@@ -159,7 +163,7 @@ class ControlVariate(Estimator):
                 for m, fit in fits.items():
                     whole, parts = fit.variances(problem.group_of_input, "pair_product" in exact)
                     mean = fit.mean
-                    known = {
+                    known: dict[str, Any] = {
                         "mean": mean,
                         "square": whole + mean**2,
                         "product": parts["first"],

@@ -64,7 +64,8 @@ class LivePicture:
     def _axis(self, ax: Axes, axis: XAxis | YAxis) -> None:
         """Ticks, their labels and the axis label, where matplotlib would put them."""
         along, formatter = int(axis is ax.yaxis), axis.get_major_formatter()
-        values, tick = axis.get_majorticklocs(), axis.majorTicks[0]
+        values = axis.get_majorticklocs()
+        tick: Any = axis.majorTicks[0]
         labels = formatter.format_ticks(list(values))
         if tick.gridline.get_visible() or formatter.get_offset() or len(axis.get_minorticklocs()):
             return axis.draw(self._picture)
@@ -87,7 +88,7 @@ class LivePicture:
         inset = gap + depth + axis.labelpad * points
         self._write(axis.get_label_text(), axis.label, at((start + stop) / 2, inset))
 
-    def _write(self, words: str, like: Text, place: Any) -> tuple[float, float]:
+    def _write(self, words: str, like: Any, place: Any) -> tuple[float, float]:
         """Stamp `words` in the style of another text, and return their width and height."""
         look = like.get_horizontalalignment(), like.get_verticalalignment(), like.get_rotation()
         width, height = self._figure.bbox.size
