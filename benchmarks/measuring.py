@@ -25,7 +25,7 @@ def peak_megabytes(process="self"):
     return int(status.split("VmHWM:")[1].split()[0]) / 1024
 
 
-def run(arguments, cores=1, capped=False):
+def run(arguments, cores=1, capped=False, timeout=None):
     """Python, on this many cores. Returns the JSON that it prints last."""
 
     def limit():
@@ -44,6 +44,7 @@ def run(arguments, cores=1, capped=False):
         capture_output=True,
         text=True,
         check=False,
+        timeout=timeout,
     )
     if finished.returncode:
         raise RuntimeError(finished.stderr)

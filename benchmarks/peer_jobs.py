@@ -119,7 +119,8 @@ def scipy(job):
 
     def work(resamples):
         result = stats.sobol_indices(n=n, **given)
-        result.bootstrap(n_resamples=resamples) if resamples > 20 else None
+        if resamples > 20:
+            result.bootstrap(n_resamples=resamples)
         return np.reshape([result.first_order, result.total_order], (2, -1, d))
 
     return work
@@ -185,7 +186,7 @@ if __name__ == "__main__":
     # Conventions and points differ between packages, so they agree to within sampling noise.
     np.testing.assert_allclose(answer, np.load(answers)[:, : answer.shape[1]], atol=0.01)
     costs = []
-    for _ in range(5 if is_quick and (tool, job) != ("jaxgsa", "b") else 1):
+    for _ in range((3 if job == "b" else 8) if is_quick else 1):
         began = time.process_time(), time.perf_counter()
         work(resamples)
         costs.append((time.process_time() - began[0], time.perf_counter() - began[1]))

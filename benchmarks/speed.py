@@ -5,6 +5,7 @@ Linux only. Install the `bench` extra on Python 3.12 or later, for all the peers
 
 import importlib.util
 import statistics
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -33,9 +34,15 @@ def peers():
                     row("", tool, "not installed", "", "", "")
                     continue
                 command = ["peer_jobs.py", tool, job, f"{folder}/answers.npy"]
+                # JAX reserves more addresses than any cap allows, without using them.
+                limits = {"capped": tool != "jaxgsa", "timeout": 150 if tool == "SALib" else 40}
                 try:
-                    # JAX reserves more addresses than any cap allows, without using them.
-                    one, two = (run(command, cores, capped=tool != "jaxgsa") for cores in (1, 2))
+                    one = run(command, 1, **limits)
+                    is_long = one["wall"] > 30 and job == "b"
+                    two = "not run" if is_long else f"{run(command, 2, **limits)['wall']:.3g}"
+                except subprocess.TimeoutExpired:
+                    row("", tool, "stopped after 40 s", "", "", "")
+                    continue
                 except RuntimeError as error:
                     if "MemoryError" not in str(error):
                         raise
@@ -43,7 +50,7 @@ def peers():
                     continue
                 if tool == "ours":
                     ours = one
-                cells = f"{one['cpu']:.3g}", f"{two['wall']:.3g}", f"{one['megabytes']:.0f}"
+                cells = f"{one['cpu']:.3g}", two, f"{one['megabytes']:.0f}"
                 row(title * (tool == "ours"), tool, *cells, f"{one['cpu'] / ours['cpu']:.1f}")
 
 
