@@ -38,7 +38,9 @@ def reading(result: Result, output: int = 0, interval: Interval | None = None) -
 
     def ranked(chosen: Array) -> str:
         ranking = [k for k in np.argsort(-estimate) if chosen[k]]
-        return listing([f"{names[k]} ({estimate[k]:z.2f})" for k in ranking]) or "none"
+        # Two decimals would round these up to the very limit that they are below.
+        digits = np.where((estimate >= NEGLIGIBLE / 2) & (estimate < NEGLIGIBLE), 3, 2)
+        return listing([f"{names[k]} ({estimate[k]:z.{digits[k]}f})" for k in ranking]) or "none"
 
     said = [
         f"Inputs that matter ({order}-order index above {MATTERS}): "
