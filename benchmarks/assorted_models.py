@@ -55,9 +55,26 @@ def with_exact(function, problem, first, total):
     return gsa.models.Benchmark("", "", problem, function, exact), problem
 
 
-def product_shares(v):
-    first = v / (np.prod(1 + v) - 1)
-    return first, first * np.prod(1 + v) / (1 + v)
+def sum_of_products(distributions, *terms):
+    """A term maps inputs to functions of them. The exact indices need integrals in one input."""
+    score, d = np.linspace(-8, 8, 40_001), len(distributions)
+    weights = NORMAL.pdf(score) / NORMAL.pdf(score).sum()
+    tail = NORMAL.sf(abs(score))
+    nodes = [np.where(score < 0, each.ppf(tail), each.isf(tail)) for each in distributions]
+    factors = np.array([[t.get(i, np.ones_like)(nodes[i]) for t in terms] for i in range(d)])
+    means = factors @ weights
+    together, apart = factors * weights @ factors.swapaxes(1, 2), means[:, :, None] * means[:, None]
+
+    def variance_given(known):
+        return np.sum(np.where(known[:, None, None], together, apart).prod(0) - apart.prod(0))
+
+    def function(x):
+        return sum(np.prod([f(x[:, i]) for i, f in term.items()], axis=0) for term in terms)
+
+    whole, alone = variance_given(np.ones(d, bool)), np.eye(d, dtype=bool)
+    first = [variance_given(each) / whole for each in alone]
+    total = [1 - variance_given(~each) / whole for each in alone]
+    return with_exact(function, boxed(*distributions), first, total)
 
 
 def discrete_shares():
@@ -74,7 +91,7 @@ def benchmark(model):
 
 
 W = np.linspace(1, 0.2, 6)
-NORMAL = stats.norm()
+NORMAL, UNIFORM, SAME = stats.norm(), stats.uniform(), np.positive
 # name: (kind, function, problem)
 MODELS = {
     "Ishigami": ("course", *benchmark(gsa.models.ishigami())),
@@ -105,6 +122,7 @@ MODELS = {
     "Friedman, 10 inputs": ("smooth", friedman, cube(10)),
     "cosine of a sum": ("smooth", lambda x: np.cos(1 + 2 * x @ W), cube(6)),
     "corner peak": ("smooth", lambda x: (1 + x @ W / 2) ** -7.0, cube(6)),
+    "cosine, 10 inputs": ("smooth", lambda x: np.cos(1 + x @ np.linspace(1, 0.3, 10)), cube(10)),
     "pure triple": (
         "smooth",
         lambda x: x[:, 0] * x[:, 1] * x[:, 2] + 0.2 * x[:, 3],
@@ -150,6 +168,11 @@ MODELS = {
         cube(3),
     ),
     "switch": ("rough", lambda x: np.where(x[:, 0] > 0.4, x[:, 1], -2 * x[:, 2]), cube(4)),
+    "cut-off exponential": (
+        "rough",
+        lambda x: (x[:, 0] < 0.3) * (x[:, 1] < 0.4) * np.exp(1.5 * x @ W),
+        cube(6),
+    ),
     "chequerboard": ("rough", lambda x: np.floor(3 * x).sum(axis=1) % 2 + x[:, 0], cube(3)),
     "fast waves": (
         "rough",
@@ -158,17 +181,48 @@ MODELS = {
     ),
     "exponential of normals": (
         "heavy",
-        *with_exact(
-            lambda x: np.exp(0.7 * x @ W),
-            boxed(*[NORMAL] * 6),
-            *product_shares(np.expm1((0.7 * W) ** 2)),
-        ),
+        *sum_of_products([stats.norm(0, 0.7 * w) for w in W], dict.fromkeys(range(6), np.exp)),
     ),
     "sum of Student's t": (
         "heavy",
-        *with_exact(
-            lambda x: x @ W[:4], boxed(*[stats.t(4.5)] * 4), *[W[:4] ** 2 / (W[:4] @ W[:4])] * 2
+        *sum_of_products([stats.t(4.5, 0, w) for w in W[:4]], *({i: SAME} for i in range(4))),
+    ),
+    "Pareto input": (
+        "heavy",
+        *sum_of_products(
+            [stats.pareto(4.5), UNIFORM, stats.expon(0, 0.3)], {0: SAME, 1: SAME}, {2: SAME}
         ),
+    ),
+    "products of lognormals": (
+        "heavy",
+        *sum_of_products(
+            [*map(stats.lognorm, [0.8, 0.6, 0.5]), NORMAL], {0: SAME, 1: SAME}, {2: SAME, 3: SAME}
+        ),
+    ),
+    "skewed inputs": (
+        "heavy",
+        *sum_of_products(
+            [stats.fisk(5), stats.weibull_min(0.7), stats.laplace(), stats.chi2(2), UNIFORM],
+            {0: SAME, 4: np.exp},
+            {1: SAME},
+            {2: SAME, 3: np.sqrt},
+        ),
+    ),
+    "squared lognormal": (
+        "heavy",
+        *sum_of_products(
+            [stats.lognorm(0.5), stats.gumbel_r(), stats.logistic()],
+            {0: np.square, 1: np.cos},
+            {1: SAME},
+            {2: abs},
+        ),
+    ),
+    "g-function, all zeros": ("heavy", *benchmark(gsa.models.g_function([0] * 10))),
+    "rare event": ("heavy", lambda x: 1.0 * (x @ W > 2.5), boxed(*[NORMAL] * 6)),
+    "excess over a limit": (
+        "heavy",
+        lambda x: np.maximum(x[:, 0] * x[:, 1] + x[:, 2] - 4, 0),
+        boxed(stats.expon(), stats.gamma(2, 0, 0.5), NORMAL),
     ),
     "spike": ("heavy", lambda x: 1 / (0.02 + (x**2).sum(axis=1)), cube(4)),
     "pole": ("heavy", lambda x: x[:, 0] ** -0.3 * (1 + x[:, 1]) + x[:, 2], cube(3)),

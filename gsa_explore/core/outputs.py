@@ -1,5 +1,6 @@
 """Model outputs: their shape, their failures, and the signs that they will mislead."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -33,10 +34,24 @@ class Outputs:
     def scaled(self, y: Array, axis: int, precision: type = float) -> Array:
         """Any view of the outputs, which lie along `axis`, standardised into a new C array."""
         shape = -1, *[1] * (-axis - 1)
-        centred = np.subtract(y, self.mean.reshape(shape), order="C")
-        factor = 1 / np.where(self.constant, np.nan, self.sd).reshape(shape)
-        out = centred if precision is float else np.empty(centred.shape, precision)
-        return np.multiply(centred, factor, out=out, casting="same_kind")
+        centred = np.empty(y.shape, precision)
+        np.subtract(y, self.mean.reshape(shape), out=centred, casting="same_kind")
+        centred *= self._factor.astype(precision).reshape(shape)
+        return centred
+
+    @functools.cached_property
+    def _factor(self) -> Array:
+        return 1 / np.where(self.constant, np.nan, self.sd)
+
+    @functools.cached_property
+    def offset(self) -> Array:
+        """The mean in standard deviations: a formula that is printed uncentred adds it back."""
+        return self.mean / np.where(self.constant, np.inf, self.sd)
+
+    @property
+    def fit_single_precision(self) -> bool:
+        """Whether every deviation from the mean does, with room to spare."""
+        return bool((abs(np.log10(self.sd[~self.constant])) < 30).all())
 
 
 def as_numbers(values: Any, what: str) -> Array:
@@ -101,13 +116,13 @@ def screen(
     check_failure_policy(on_failure, runs_per_row)
     y = y.reshape(len(y), -1)
     doubts: list[str] = []
-    kept, used = None, len(y)
-    low, high = y.min(axis=0), y.max(axis=0)
+    kept = None
+    low, high, mean, sd = _summary(y)
     if not (np.isfinite(low).all() and np.isfinite(high).all()):
         y, kept, doubt = _drop_failed_rows(y, replicates, runs_per_row, on_failure)
         doubts.append(doubt)
-        used = round(len(y) * kept.mean())
-        low, high = y.min(axis=0), y.max(axis=0)
+        low, high, mean, sd = _summary(y)
+        sd /= np.sqrt(kept.mean())
 
     constant = high / 2 - low / 2 <= ROUNDING * np.maximum(abs(low), abs(high))
     if constant.all():
@@ -120,7 +135,6 @@ def screen(
         which = listing([repr(names[k]) for k in np.flatnonzero(constant)])
         doubts.append(f"Output {which} is constant, so its indices are undefined (NaN).")
 
-    mean, sd = _mean_and_sd(y, low, high, used)
     dominated = np.zeros(len(names), dtype=bool)
     for k in np.flatnonzero(~constant):
         runs = _dominant_runs(y[:, k], mean[k], sd[k], max(high[k] - mean[k], mean[k] - low[k]))
@@ -171,17 +185,26 @@ def _range(y: Array, where: Array) -> tuple[Array, Array]:
     return y.min(axis=0, where=where, initial=np.inf), y.max(axis=0, where=where, initial=-np.inf)
 
 
-def _mean_and_sd(y: Array, low: Array, high: Array, used: int) -> tuple[Array, Array]:
-    """Computed on a unit range, so that outputs near 1e-200 or 1e200 can be squared."""
-    span = np.where(high > low, high / 2 - low / 2, 1)
-    parts = list(blocks(len(y), BLOCK // 8 // y.shape[1]))
-    mean = low + sum(np.full(p.stop - p.start, 1 / len(y)) @ (y[p] - low) for p in parts)
-    squares = np.zeros(len(mean))
-    for part in parts:
-        scaled = y[part] - mean
-        scaled /= span
-        squares += np.einsum("ij,ij->j", scaled, scaled)
-    return mean, span * np.sqrt(squares / used)
+def _summary(y: Array) -> tuple[Array, Array, Array, Array]:
+    """Each output's least and greatest value, mean and standard deviation, in one pass."""
+    some = np.sort(y[:: 1 + len(y) // 64], axis=0)
+    median = some[len(some) // 2]  # about a value this near the mean, the squares do not cancel
+    low, high, total, squares = median, median, 0, 0
+    with np.errstate(all="ignore"):
+        for rows in blocks(len(y), max(16, BLOCK // 8 // y.shape[1])):
+            block = y[rows]
+            low, high = np.minimum(low, block.min(axis=0)), np.maximum(high, block.max(axis=0))
+            deviations = block - median
+            total += np.ones(len(block)) @ deviations
+            squares += np.einsum("ij,ij->j", deviations, deviations)
+        shift = total / len(y)
+        mean, sd = median + shift, np.sqrt(squares / len(y) - shift**2)
+    # Squares of outputs near 1e-200 or 1e200 are out of range: use another unit for those.
+    _, exponent = np.frexp(np.maximum(abs(low), abs(high)))
+    if (extreme := abs(exponent) > 300).any():
+        in_units = _summary(np.ldexp(y[:, extreme], -exponent[extreme]))
+        mean[extreme], sd[extreme] = np.ldexp(in_units[2:], exponent[extreme])
+    return low, high, mean, sd
 
 
 def _dominant_runs(y: Array, mean: float, sd: float, largest_deviation: float) -> Array:

@@ -4,6 +4,7 @@ A method writes its per-row terms once, and the function of their means once. Th
 standard error, the bootstrap and the running estimate all follow from those two.
 """
 
+import collections
 import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -75,8 +76,8 @@ class RowMeans(Estimator):
 
     def resampled(self, resamples: int, rng: np.random.Generator) -> Orders:
         """A resample's means are (terms @ how often it drew each row) / n."""
-        sums = {name: np.zeros((*m.shape[:-1], resamples)) for name, m in self.means.items()}
         source = replace(self, recipe=self.rough_recipe or self.recipe)
+        sums: dict[int, Terms] = collections.defaultdict(dict)  # for each tile of resamples
         for rows, tiles in resample_counts(self.n, resamples, rng):
             parts = list(blocks(rows.stop - rows.start, max(128, 2 * BLOCK // self._numbers_a_row)))
             pieces: Iterable[Terms] = (
@@ -85,21 +86,23 @@ class RowMeans(Estimator):
             if resamples > BOOTSTRAP_RESAMPLES:
                 pieces = list(pieces)  # each tile needs them again
             for some, counts in tiles:
-                added: Terms = {}
-                for part, terms in zip(parts, pieces, strict=True):
-                    for name, term in terms.items():
-                        product = _times(term, counts[:, part].T)
-                        added[name] = np.add(product, added.get(name, 0), out=product)
-                for name, total in added.items():
-                    sums[name][..., some] += total
-        return self._indices({name: total / self.n for name, total in sums.items()})
+                each = iter(pieces)
+                for part in parts:
+                    _add(sums[some.start], next(each), counts[:, part])
+        return self._indices(
+            {
+                name: np.concatenate([tile[name] for tile in sums.values()], -1, dtype=float)
+                / self.n
+                for name in self.means
+            }
+        )
 
     @functools.cached_property
     def means(self) -> Terms:
         sums: Terms = {}
-        for terms in self._in_blocks():
-            for name, term in terms.items():
-                sums[name] = sums.get(name, 0) + term.sum(axis=-1, keepdims=True)
+        # Mapped, so that a block is freed before the next is made, and both use the same cache.
+        for block in map(_row_sums, self._in_blocks()):
+            sums = {name: sums.get(name, 0) + total for name, total in block.items()}
         return {name: total / self.n for name, total in sums.items()}
 
     def _in_blocks(self) -> Iterator[Terms]:
@@ -125,6 +128,18 @@ class RowMeans(Estimator):
                 weight = means["weight"]
                 means = {name: mean / weight for name, mean in means.items() if name != "weight"}
             return formula(**means)
+
+
+def _row_sums(terms: Terms) -> Terms:
+    return {name: term.sum(axis=-1, keepdims=True) for name, term in terms.items()}
+
+
+def _add(sums: Terms, terms: Terms, counts: Array) -> None:
+    for name, term in terms.items():
+        if name in sums:
+            sums[name] += _times(term, counts.T)
+        else:
+            sums[name] = _times(term, counts.T)
 
 
 def _times(term: Array, counts: Array) -> Array:

@@ -72,8 +72,22 @@ class ControlVariate(Estimator):
         }
 
     def degrees_of_freedom(self) -> Orders:
-        """What a surrogate misses is often in a few rows, so the errors are uncertain too."""
-        return self._corrected.effective_rows()
+        """What a surrogate misses is often in a few rows, so the errors are uncertain too.
+
+        An index is no surer than the variance that divides it. And a surrogate of an unbounded
+        input is also wrong in tails that no run has seen, which moves every index: there, all take
+        the fewest rows that any error of weight rests on.
+        """
+        fewest = replace(self._corrected, recipe=self._variance_recipe).effective_rows()["variance"]
+        own = self._corrected.effective_rows()
+        if not all(basis.is_bounded for basis in self._bases):
+            rows, errors = (
+                np.concatenate(list(each.values()))
+                for each in (own, self._corrected.standard_errors())
+            )
+            matters = (errors > errors.max(axis=0) / 100) & (self._weight > 0.5)
+            fewest = np.minimum(fewest, rows.min(axis=0, where=matters, initial=np.inf))
+        return {order: np.minimum(rows, fewest) for order, rows in own.items()}
 
     def diagnostics(self) -> dict[str, Array]:
         return {"cv_error": self._error.mean(0), "correction_weight": self._weight.mean(0)}
@@ -101,6 +115,11 @@ class ControlVariate(Estimator):
         fold = np.arange(rows.start, rows.stop) * self.folds // self.n
         return {k: terms[k] - weight * (imitated[k] - exact[k][..., fold]) for k in terms}, formula
 
+    def _variance_recipe(self, rows: slice) -> Recipe:
+        terms, _ = self._corrected.recipe(rows)
+        moments = {name: terms[name] for name in ("mean", "square")}
+        return moments, lambda mean, square: {"variance": square - mean**2}
+
     @functools.cached_property
     def _weight(self) -> Array:
         """How much of the correction to apply, `(replicates, outputs)`: 1 for a good surrogate.
@@ -127,7 +146,18 @@ class ControlVariate(Estimator):
             ]
             left.append(spreads[1] / (spreads[0] + 1e-30))
         weight = np.nan_to_num((0.8 - np.max(left, axis=0)) / 0.6).clip(0, 1)
-        return np.where(self._error < CLOSE_FIT, 1, weight)
+        weight = np.where(self._error < CLOSE_FIT, 1, weight)
+        return np.minimum(weight, self._safe_weight(plain, corrected))
+
+    def _safe_weight(self, plain: Terms, corrected: Terms) -> Array:
+        """A surrogate that overshoots one huge run can cancel the variance, which divides all.
+
+        So the correction stops where the variance is well below both the model's and its own.
+        """
+        before, after = (means["square"].mean(axis=-1) for means in (plain, corrected))
+        least = 0.7 * np.minimum(before, self._surrogates[1]["square"].mean(axis=-1))
+        with np.errstate(all="ignore"):
+            return np.where(after < least, (before - least) / (before - after), 1)
 
     def _part_means(self, weight: Any, parts: int) -> Terms:
         means = []
@@ -141,6 +171,10 @@ class ControlVariate(Estimator):
         return {name: np.concatenate([each[name] for each in means], axis=-1) for name in means[0]}
 
     @functools.cached_property
+    def _bases(self) -> list[polynomials.Basis]:
+        return [polynomials.of_distribution(each) for each in self.plan.problem.inputs.values()]
+
+    @functools.cached_property
     def _surrogates(self) -> tuple[Outputs, Terms]:
         """The runs as predicted out of fold, and each fold's exact means of `saltelli`'s terms."""
         y = self.outputs.standardised(slice(self._runs))
@@ -148,14 +182,13 @@ class ControlVariate(Estimator):
         shapes, _ = SALTELLI.recipe(self.plan, self.outputs, slice(0, 1))
         exact = {name: np.zeros((*term.shape[:-1], self.folds)) for name, term in shapes.items()}
         problem, k = self.plan.problem, self.plan.runs_per_row
-        bases = [polynomials.of_distribution(each) for each in problem.inputs.values()]
         for r in range(len(y) if self.n >= FEWEST_ROWS else 0):
             kept = (
                 np.ones(self.n, bool)
                 if self.outputs.kept is None
                 else self.outputs.kept[r, : self.n]
             )
-            data = Training(self.plan, r, bases, y[r], kept)
+            data = Training(self.plan, r, self._bases, y[r], kept)
             for fold, (fits, runs, values) in enumerate(
                 data.cross_fitted(self.folds, MOST_TERMS, k / 3)
             ):

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.method import Fit, Plan
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.row_means import Recipe, RowMeans
@@ -44,7 +43,7 @@ class Formula:
 
     def _fit(self, plan: PickFreezePlan, outputs: Outputs) -> RowMeans:
         doubts = []
-        distance = abs(_offset(outputs)).max()
+        distance = abs(outputs.offset).max()
         if "offset" in self.required and distance > LARGE_OFFSET:
             doubts.append(
                 f"The mean output is {distance:,.0f} standard deviations from zero, and this "
@@ -56,7 +55,7 @@ class Formula:
             recipe=functools.partial(self.recipe, plan, outputs),
             n=plan.n,
             rough_recipe=functools.partial(self.recipe, plan, outputs, precision=np.float32)
-            if len(outputs.names) >= MANY_OUTPUTS
+            if len(outputs.names) >= MANY_OUTPUTS and outputs.fit_single_precision
             else None,
             caveats={"asymptotic": caveat, "bootstrap": caveat},
             kept=outputs.kept,
@@ -77,10 +76,5 @@ class Formula:
         given = {
             name.lower(): y[position] if is_hybrid(name) else y[position.start]
             for name, position in plan.positions.items()
-        } | {"offset": _offset(outputs)[:, None]}
+        } | {"offset": outputs.offset[:, None]}
         return self.function(**{name: given[name] for name in self.required if name in given})
-
-
-def _offset(outputs: Outputs) -> Array:
-    """The outputs arrive centred. A formula that is printed uncentred adds this back."""
-    return outputs.mean / np.where(outputs.constant, np.inf, outputs.sd)

@@ -42,7 +42,7 @@ class Product:
         return total
 
     def coefficient(self, term: Term) -> float:
-        own = np.prod([self.coefficients[each] for each in term])
+        own = math.prod(self.coefficients.item(each) for each in term)
         return float(own * self.coupling ** (len(term) - 1)) if term else 0.0
 
     def variance_of(self, inputs: Array) -> float:
@@ -117,14 +117,12 @@ class Expansion:
 
     def _within(self, sets: Array) -> Array:
         """For each set of inputs, the variance of the surrogate's mean given those inputs."""
-        holds = np.zeros((len(self.terms) - 1, sets.shape[1]))
-        for k, term in enumerate(self.terms[1:]):
-            holds[k, [i for i, _ in term]] = 1
+        holds = inputs_held(self.terms[1:], sets.shape[1])
         # The product has a coefficient for every term. Those in the sum add to it.
         shared = self.weight * np.array([self.product.coefficient(t) for t in self.terms[1:]])
         added = (shared + self.coefficients[1:]) ** 2 - shared**2
         in_product = [self.weight**2 * self.product.variance_of(each) for each in sets]
-        return np.asarray((~sets @ holds.T == 0) @ added + in_product)
+        return np.asarray(~(~sets @ holds.T) @ added + in_product)
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,10 +174,20 @@ class Modulated(Expansion):
         return np.array(squares) - (c @ means.prod(axis=0)) ** 2
 
 
+def inputs_held(terms: list[Term], d: int) -> Array:
+    """Whether each term holds each input, `(terms, d)`."""
+    holds = np.zeros(len(terms) * d, dtype=bool)
+    holds[[k * d + i for k, term in enumerate(terms) for i, _ in term]] = True
+    return holds.reshape(len(terms), d)
+
+
 def columns(psi: Array, terms: list[Term]) -> Array:
     values = np.empty((len(terms), psi.shape[-1]), dtype=psi.dtype)
     for row, term in zip(values, terms, strict=True):
-        row[:] = psi[term[0]] if term else 1
-        for each in term[1:]:
+        if len(term) < 2:
+            row[:] = psi[term[0]] if term else 1
+            continue
+        np.multiply(psi[term[0]], psi[term[1]], out=row)
+        for each in term[2:]:
             row *= psi[each]
     return values

@@ -10,7 +10,15 @@ import scipy
 
 from gsa_explore.core.arrays import Array
 from gsa_explore.methods.polynomials import Basis
-from gsa_explore.methods.surrogates import Expansion, Modulated, Product, Term, columns, fit_product
+from gsa_explore.methods.surrogates import (
+    Expansion,
+    Modulated,
+    Product,
+    Term,
+    columns,
+    fit_product,
+    inputs_held,
+)
 
 # Of outputs with variance 1, a squared error that is not worth improving on.
 GOOD_ENOUGH = 1e-8
@@ -192,7 +200,7 @@ class _Search:
 
     def __init__(self, psi: Array, rarity: Array):
         self.rarity = functools.cache(
-            lambda term: math.prod(rarity[each] for each in term) if term else 0
+            lambda term: math.prod(rarity.item(each) for each in term) if term else 0
         )
         self.psi = np.ascontiguousarray(psi)
         self.flat = self.psi.reshape(-1, psi.shape[-1])
@@ -205,30 +213,34 @@ class _Search:
     def most_promising(
         self, terms: list[Term], coefficients: Array, residual: Array, count: int
     ) -> list[Term]:
-        parents = dict.fromkeys(self.seeds)
-        for k in np.argsort(-abs(coefficients), kind="stable"):
-            if len(parents) < len(self.seeds) + MOST_PARENTS:
-                term = terms[k]
-                parents |= dict.fromkeys(
-                    [term, *(term[:m] + term[m + 1 :] for m in range(len(term)))]
-                )
-        listed = list(parents)
-        weighted = columns(self.psi, listed) * (residual / (residual.std() + 1e-30)).astype(
-            np.float32
-        )
-        score = (weighted @ self.flat.T).reshape(len(listed), *self.psi.shape[:2]) ** 2
+        parents = self._parents(terms, coefficients)
+        weighted = columns(self.psi, parents)
+        weighted *= residual / np.float32(residual.std() + 1e-30)
+        score = (weighted @ self.flat.T).reshape(len(parents), *self.psi.shape[:2]) ** 2
         # Of two terms that fit equally well, the simpler is the likelier to be real.
-        score /= 4 + np.add.outer([_degree(p) for p in listed], np.arange(score.shape[2]))[:, None]
-        for row, parent in zip(score, listed, strict=True):
-            row[[i for i, _ in parent]] = 0
-        top = np.argpartition(
-            -score, most := min(score.size - 1, 3 * count + len(terms)), axis=None
-        )[:most]
+        score /= 4 + np.add.outer([_degree(p) for p in parents], np.arange(score.shape[2]))[:, None]
+        score[inputs_held(parents, len(self.psi))] = 0
+        most = min(score.size - 1, 3 * count + len(terms))
+        top = np.argpartition(-score, most, axis=None)[:most]
         top = top[np.argsort(-score.ravel()[top], kind="stable")]
+        top = top[score.ravel()[top] > 0]
         new: dict[Term, None] = {}
         known = set(terms)
-        top = top[score.ravel()[top] > 0]
-        for p, i, k in np.transpose(np.unravel_index(top, score.shape)).tolist():
-            if len(new) < count and (term := tuple(sorted([*listed[p], (i, k)]))) not in known:
+        for p, i, k in zip(
+            *(at.tolist() for at in np.unravel_index(top, score.shape)), strict=True
+        ):
+            if (term := tuple(sorted([*parents[p], (i, k)]))) not in known:
                 new[term] = None
+                if len(new) == count:
+                    break
         return list(new)
+
+    def _parents(self, terms: list[Term], coefficients: Array) -> list[Term]:
+        """The seeds, then the largest terms, whole and less one input."""
+        parents = dict.fromkeys(self.seeds)
+        for k in np.argsort(-abs(coefficients), kind="stable").tolist():
+            if len(parents) >= len(self.seeds) + MOST_PARENTS:
+                break
+            term = terms[k]
+            parents |= dict.fromkeys([term, *[term[:m] + term[m + 1 :] for m in range(len(term))]])
+        return list(parents)
