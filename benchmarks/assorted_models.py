@@ -1,7 +1,7 @@
 """Models of many kinds, to try an estimator on more than the five of the course."""
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 import gsa_explore as gsa
 from gsa_explore.models.benchmark import numbered_inputs as cube
@@ -55,9 +55,9 @@ def with_exact(function, problem, first, total):
     return gsa.models.Benchmark("", "", problem, function, exact), problem
 
 
-def sum_of_products(distributions, *terms):
+def sum_of_products(distributions, *terms, function=None):
     """A term maps inputs to functions of them. The exact indices need integrals in one input."""
-    score, d = np.linspace(-8, 8, 40_001), len(distributions)
+    score, d = np.linspace(-8, 8, 20_001), len(distributions)
     weights = NORMAL.pdf(score) / NORMAL.pdf(score).sum()
     tail = NORMAL.sf(abs(score))
     nodes = [np.where(score < 0, each.ppf(tail), each.isf(tail)) for each in distributions]
@@ -66,15 +66,35 @@ def sum_of_products(distributions, *terms):
     together, apart = factors * weights @ factors.swapaxes(1, 2), means[:, :, None] * means[:, None]
 
     def variance_given(known):
-        return np.sum(np.where(known[:, None, None], together, apart).prod(0) - apart.prod(0))
+        return np.sum(np.where(known[:, None, None], together, apart).prod(0) - apart.prod(0)).real
 
-    def function(x):
+    def added_up(x):
         return sum(np.prod([f(x[:, i]) for i, f in term.items()], axis=0) for term in terms)
 
     whole, alone = variance_given(np.ones(d, bool)), np.eye(d, dtype=bool)
     first = [variance_given(each) / whole for each in alone]
     total = [1 - variance_given(~each) / whole for each in alone]
-    return with_exact(function, boxed(*distributions), first, total)
+    return with_exact(function or added_up, boxed(*distributions), first, total)
+
+
+def curve_of_sum(curve, weights, amplitudes, rates):
+    """curve(x @ weights) on the cube, where curve(s) = Σ amplitude × exp(rate × s)."""
+    terms = [
+        {i: lambda x, a=a, z=rate * w: a * np.exp(z * x) for i, w in enumerate(weights)}
+        for a, rate in zip(np.power(amplitudes, 1 / len(weights)), rates, strict=True)
+    ]
+    return sum_of_products([UNIFORM] * len(weights), *terms, function=lambda x: curve(x @ weights))
+
+
+def cosine(weights):
+    return curve_of_sum(lambda s: np.cos(1 + s), weights, np.exp([1j, -1j]) / 2, [1j, -1j])
+
+
+def corner_peak(weights):
+    """Genz's. A power of 1 + s is a gamma mixture of exponentials."""
+    power = len(weights) + 1.0
+    rates, shares = special.roots_genlaguerre(40, power - 1)
+    return curve_of_sum(lambda s: (1 + s) ** -power, weights, shares / shares.sum(), -rates)
 
 
 def discrete_shares():
@@ -120,9 +140,9 @@ MODELS = {
         ),
     ),
     "Friedman, 10 inputs": ("smooth", friedman, cube(10)),
-    "cosine of a sum": ("smooth", lambda x: np.cos(1 + 2 * x @ W), cube(6)),
-    "corner peak": ("smooth", lambda x: (1 + x @ W / 2) ** -7.0, cube(6)),
-    "cosine, 10 inputs": ("smooth", lambda x: np.cos(1 + x @ np.linspace(1, 0.3, 10)), cube(10)),
+    "cosine of a sum": ("smooth", *cosine(2 * W)),
+    "corner peak": ("smooth", *corner_peak(W / 2)),
+    "cosine, 10 inputs": ("smooth", *cosine(np.linspace(1, 0.3, 10))),
     "pure triple": (
         "smooth",
         lambda x: x[:, 0] * x[:, 1] * x[:, 2] + 0.2 * x[:, 3],

@@ -34,7 +34,7 @@ class Outputs:
     def scaled(self, y: Array, axis: int, precision: type = float) -> Array:
         """Any view of the outputs, which lie along `axis`, standardised into a new C array."""
         shape = -1, *[1] * (-axis - 1)
-        centred = np.empty(y.shape, precision)
+        centred: Array = np.empty(y.shape, precision)
         np.subtract(y, self.mean.reshape(shape), out=centred, casting="same_kind")
         centred *= self._factor.astype(precision).reshape(shape)
         return centred

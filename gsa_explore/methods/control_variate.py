@@ -26,7 +26,8 @@ from gsa_explore.methods.pick_freeze_fit import STRATIFIED, Formula
 
 FEWEST_ROWS, MOST_TERMS = 16, 220
 PARTS = 8
-CLOSE_FIT = 1e-3
+# Shares of the variance that a surrogate fails to predict.
+GOOD_FIT, CLOSE_FIT = 0.05, 1e-3
 # The surrogate's "exact" indices come from quadrature, which is good to about this much.
 QUADRATURE_ERROR = 2e-6
 SALTELLI = Formula(saltelli)
@@ -74,20 +75,17 @@ class ControlVariate(Estimator):
     def degrees_of_freedom(self) -> Orders:
         """What a surrogate misses is often in a few rows, so the errors are uncertain too.
 
-        An index is no surer than the variance that divides it. And a surrogate of an unbounded
-        input is also wrong in tails that no run has seen, which moves every index: there, all take
-        the fewest rows that any error of weight rests on.
+        An index is no surer than the variance that divides it. And a good surrogate errs most in
+        tails that no run has seen, which moves every index: then all take the fewest rows that
+        any sizeable error rests on.
         """
-        fewest = replace(self._corrected, recipe=self._variance_recipe).effective_rows()["variance"]
-        own = self._corrected.effective_rows()
-        if not all(basis.is_bounded for basis in self._bases):
-            rows, errors = (
-                np.concatenate(list(each.values()))
-                for each in (own, self._corrected.standard_errors())
-            )
-            matters = (errors > errors.max(axis=0) / 100) & (self._weight > 0.5)
-            fewest = np.minimum(fewest, rows.min(axis=0, where=matters, initial=np.inf))
-        return {order: np.minimum(rows, fewest) for order, rows in own.items()}
+        own, errors = self._corrected.effective_rows(), self._corrected.standard_errors()
+        rows, sizes = (np.concatenate(list(each.values())) for each in (own, errors))
+        is_good = (self._weight > 0.5) & (self._error < GOOD_FIT)
+        shared = np.where(is_good & (sizes > sizes.max(axis=0) / 100), rows, np.inf).min(axis=0)
+        variance = replace(self._corrected, recipe=self._variance_recipe).effective_rows()
+        fewest = np.minimum(shared, variance["variance"])
+        return {order: np.minimum(each, fewest) for order, each in own.items()}
 
     def diagnostics(self) -> dict[str, Array]:
         return {"cv_error": self._error.mean(0), "correction_weight": self._weight.mean(0)}
@@ -171,10 +169,6 @@ class ControlVariate(Estimator):
         return {name: np.concatenate([each[name] for each in means], axis=-1) for name in means[0]}
 
     @functools.cached_property
-    def _bases(self) -> list[polynomials.Basis]:
-        return [polynomials.of_distribution(each) for each in self.plan.problem.inputs.values()]
-
-    @functools.cached_property
     def _surrogates(self) -> tuple[Outputs, Terms]:
         """The runs as predicted out of fold, and each fold's exact means of `saltelli`'s terms."""
         y = self.outputs.standardised(slice(self._runs))
@@ -182,13 +176,14 @@ class ControlVariate(Estimator):
         shapes, _ = SALTELLI.recipe(self.plan, self.outputs, slice(0, 1))
         exact = {name: np.zeros((*term.shape[:-1], self.folds)) for name, term in shapes.items()}
         problem, k = self.plan.problem, self.plan.runs_per_row
+        bases = [polynomials.of_distribution(each) for each in problem.inputs.values()]
         for r in range(len(y) if self.n >= FEWEST_ROWS else 0):
             kept = (
                 np.ones(self.n, bool)
                 if self.outputs.kept is None
                 else self.outputs.kept[r, : self.n]
             )
-            data = Training(self.plan, r, self._bases, y[r], kept)
+            data = Training(self.plan, r, bases, y[r], kept)
             for fold, (fits, runs, values) in enumerate(
                 data.cross_fitted(self.folds, MOST_TERMS, k / 3)
             ):

@@ -1,6 +1,6 @@
 """Cheap stand-ins for a model, whose Sobol' indices are known exactly.
 
-Both work on `psi`, of shape `(inputs, degrees, runs)`: each input's orthonormal polynomials.
+All work on `psi`, of shape `(inputs, degrees, runs)`: each input's orthonormal polynomials.
 A product of such polynomials in different inputs is a term. Terms are uncorrelated and have
 variance 1, so a term's squared coefficient is a part of the variance, owed to just its inputs.
 """
@@ -8,6 +8,7 @@ variance 1, so a term's squared coefficient is a part of the variance, owed to j
 import functools
 import math
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -19,6 +20,17 @@ Term = tuple[tuple[int, int], ...]  # (input, degree - 1) for each input in it
 
 # A residual variance this small, of outputs with variance 1, is a perfect fit.
 PERFECT = 1e-13
+
+
+class Backbone(Protocol):
+    """A function of mean 0 with few parameters and a coefficient for every term."""
+
+    def __call__(self, psi: Array) -> Array: ...
+
+    def coefficient(self, term: Term) -> float: ...
+
+    def variance_of(self, inputs: Array) -> float:
+        """Of all its terms that hold no other inputs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +58,6 @@ class Product:
         return float(own * self.coupling ** (len(term) - 1)) if term else 0.0
 
     def variance_of(self, inputs: Array) -> float:
-        """Of all its terms that hold no other inputs."""
         total = 0.0
         for variance in (self.coefficients[inputs] ** 2).sum(axis=1):
             total += variance * (1 + self.coupling**2 * total)
@@ -91,15 +102,15 @@ def fit_product(psi: Array, y: Array, rarity: Array) -> Product:
 
 @dataclass(frozen=True, eq=False)
 class Expansion:
-    """weight × product, plus a sparse sum of terms. The first term is the constant."""
+    """weight × backbone, plus a sparse sum of terms. The first term is the constant."""
 
     terms: list[Term]
     coefficients: Array
-    product: Product
+    backbone: Backbone
     weight: float
 
     def __call__(self, psi: Array) -> Array:
-        return self.coefficients @ columns(psi, self.terms) + self.weight * self.product(psi)
+        return self.coefficients @ columns(psi, self.terms) + self.weight * self.backbone(psi)
 
     def variances(self, group_of_input: Array, with_pairs: bool) -> tuple[float, Orders]:
         """The whole variance; and each group's "first" and "total", and each pair's "closed"."""
@@ -118,11 +129,11 @@ class Expansion:
     def _within(self, sets: Array) -> Array:
         """For each set of inputs, the variance of the surrogate's mean given those inputs."""
         holds = inputs_held(self.terms[1:], sets.shape[1])
-        # The product has a coefficient for every term. Those in the sum add to it.
-        shared = self.weight * np.array([self.product.coefficient(t) for t in self.terms[1:]])
+        # A term's coefficient in the sum adds to the one that it has in the backbone.
+        shared = self.weight * np.array([self.backbone.coefficient(t) for t in self.terms[1:]])
         added = (shared + self.coefficients[1:]) ** 2 - shared**2
-        in_product = [self.weight**2 * self.product.variance_of(each) for each in sets]
-        return np.asarray(~(~sets @ holds.T) @ added + in_product)
+        in_backbone = [self.weight**2 * self.backbone.variance_of(each) for each in sets]
+        return np.asarray(~(~sets @ holds.T) @ added + in_backbone)
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,15 +143,16 @@ class Modulated(Expansion):
     A peaked model needs a huge expansion, but its ratio to a fitted product is nearly flat.
     """
 
+    backbone: Product
     bases: list[Basis]
 
     def __call__(self, psi: Array) -> Array:
         modulation = self.coefficients[1:] @ columns(psi, self.terms[1:])
-        base = self.product(psi)
+        base = self.backbone(psi)
         return (
             self.coefficients[0]
             + self.weight * base
-            + (1 + self.product.coupling * base) * modulation
+            + (1 + self.backbone.coupling * base) * modulation
         )
 
     @property
@@ -153,10 +165,10 @@ class Modulated(Expansion):
     def _moments(self) -> tuple[Array, Array]:
         """For each input, its factor's mean in each term, and its mean product in each two."""
         means, products = [], []
-        for i, (basis, h) in enumerate(zip(self.bases, self.product.coefficients, strict=True)):
+        for i, (basis, h) in enumerate(zip(self.bases, self.backbone.coefficients, strict=True)):
             psi = basis.at_nodes
             factors = np.vstack([np.ones(psi.shape[1]), psi]) * (
-                1 + self.product.coupling * h @ psi
+                1 + self.backbone.coupling * h @ psi
             )
             used = [dict(term).get(i, -1) + 1 for term in self.terms]
             means.append((factors @ basis.weights)[used])
@@ -166,7 +178,7 @@ class Modulated(Expansion):
     def _within(self, sets: Array) -> Array:
         means, products = self._moments
         apart = means[:, :, None] * means[:, None]
-        c = np.array([self.weight / self.product.coupling, *self.coefficients[1:]])
+        c = np.array([self.weight / self.backbone.coupling, *self.coefficients[1:]])
         squares = [
             c @ math.prod(products[i] if is_in else apart[i] for i, is_in in enumerate(each)) @ c
             for each in sets
