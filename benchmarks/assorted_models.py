@@ -43,6 +43,20 @@ def flood(x):
     return x[:, 2] + (x[:, 0] / (300 * x[:, 1] * np.sqrt((x[:, 3] - x[:, 2]) / 5000))) ** 0.6
 
 
+def wing_weight(x):
+    area, fuel, aspect, sweep, pressure, taper, thickness, load, gross, paint = x.T
+    cosine = np.cos(np.radians(sweep))
+    shape = (aspect / cosine**2) ** 0.6 * taper**0.04 * (100 * thickness / cosine) ** -0.3
+    size = area**0.758 * fuel**0.0035 * pressure**0.006 * (load * gross) ** 0.49
+    return 0.036 * shape * size + area * paint
+
+
+def four_bumps(x):
+    """In the manner of Hartmann's function: smooth, but narrow for six inputs."""
+    centres, sharpness = np.random.default_rng(0).random((2, 4, 6))
+    return np.exp(-((x[:, None] - centres) ** 2 * 17 * sharpness).sum(axis=2)) @ [1, 1.2, 3, 3.2]
+
+
 def with_exact(function, problem, first, total):
     """For models on which even a large reference run is less accurate than the estimator."""
     exact = gsa.Indices(
@@ -143,6 +157,29 @@ MODELS = {
     "cosine of a sum": ("smooth", *cosine(2 * W)),
     "corner peak": ("smooth", *corner_peak(W / 2)),
     "cosine, 10 inputs": ("smooth", *cosine(np.linspace(1, 0.3, 10))),
+    "corner peak, 10 inputs": ("smooth", *corner_peak(np.linspace(1, 0.3, 10) / 6)),
+    "wing weight": (
+        "smooth",
+        wing_weight,
+        boxed(
+            *zip(
+                [150, 220, 6, -10, 16, 0.5, 0.08, 2.5, 1700, 0.025],
+                [200, 300, 10, 10, 45, 1, 0.18, 6, 2500, 0.08],
+                strict=True,
+            )
+        ),
+    ),
+    "log of a sum of exponentials": (
+        "smooth",
+        lambda x: special.logsumexp(x * W, axis=1),
+        boxed(*[NORMAL] * 6),
+    ),
+    "curves of two sums": (
+        "smooth",
+        lambda x: np.sin(2 * x[:, :6] @ W) + np.exp(x[:, 2:] @ (W - 0.6) * 2),
+        cube(8),
+    ),
+    "four bumps": ("smooth", four_bumps, cube(6)),
     "pure triple": (
         "smooth",
         lambda x: x[:, 0] * x[:, 1] * x[:, 2] + 0.2 * x[:, 3],

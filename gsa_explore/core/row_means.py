@@ -105,6 +105,10 @@ class RowMeans(Estimator):
             sums = {name: sums.get(name, 0) + total for name, total in block.items()}
         return {name: total / self.n for name, total in sums.items()}
 
+    @property
+    def means_of_kept(self) -> Terms:
+        return _unweighted(self.means)
+
     def _in_blocks(self) -> Iterator[Terms]:
         size = max(16, BLOCK // 2 // self._numbers_a_row)
         return (self._weighted(rows) for rows in blocks(self.n, size))
@@ -124,10 +128,15 @@ class RowMeans(Estimator):
     def _indices(self, means: Terms) -> Orders:
         _, formula = self.recipe(slice(0, 1))
         with np.errstate(all="ignore"):
-            if self.kept is not None:
-                weight = means["weight"]
-                means = {name: mean / weight for name, mean in means.items() if name != "weight"}
-            return formula(**means)
+            return formula(**_unweighted(means))
+
+
+def _unweighted(means: Terms) -> Terms:
+    """Means over the rows that were kept; NaN if none was."""
+    if "weight" not in means:
+        return means
+    weight = np.where(means["weight"] == 0, np.nan, means["weight"])
+    return {name: mean / weight for name, mean in means.items() if name != "weight"}
 
 
 def _row_sums(terms: Terms) -> Terms:

@@ -165,7 +165,7 @@ class ControlVariate(Estimator):
                 return self._recipe(weight, slice(start + rows.start, start + rows.stop))
 
             kept = None if self.outputs.kept is None else self.outputs.kept[:, part]
-            means.append(RowMeans(recipe, self.n // parts, {}, kept).means)
+            means.append(RowMeans(recipe, self.n // parts, {}, kept).means_of_kept)
         return {name: np.concatenate([each[name] for each in means], axis=-1) for name in means[0]}
 
     @functools.cached_property

@@ -75,7 +75,8 @@ def fit_waves(
     gram = table.conj() @ table.T
     gram += np.diag(1e-7 * (np.diag(gram) / len(y) + 1e-9))
     gram += redundancy / 20 * (curve.error + PERFECT) * waves.covariance(rarity)
-    return Waves(np.linalg.solve(gram, table.conj() @ y), waves.means, waves.coefficients)
+    amplitudes = np.linalg.lstsq(gram, table.conj() @ y, rcond=None)[0]
+    return Waves(amplitudes, waves.means, waves.coefficients)
 
 
 def _in_polynomials(bases: list[Basis], h: Array, rates: Array) -> Waves:
@@ -84,7 +85,8 @@ def _in_polynomials(bases: list[Basis], h: Array, rates: Array) -> Waves:
     for basis, own in zip(bases, h, strict=True):
         some = slice(None, None, 1 + len(basis.weights) // MOST_NODES)
         psi, weights = basis.at_nodes[:, some], basis.weights[some]
-        factors = np.exp(np.outer(rates, own @ psi)) * (weights / weights.sum())
+        # The whole sum spans 1 on the runs. A part far beyond that is a polynomial running wild.
+        factors = np.exp(np.outer(rates, np.clip(own @ psi, -2, 2))) * (weights / weights.sum())
         factors = np.vstack([factors, factors.conj()])
         means.append(factors.sum(axis=1))
         coefficients.append(factors @ psi.T)
@@ -98,7 +100,7 @@ class _Curve:
         total = h @ psi.reshape(len(h), -1)
         span = np.ptp(total) + 1e-30
         self.h, self.rates = h / span, rates
-        first = np.exp(rates[0] * (total - np.mean(total)) / span)
+        first = np.exp(rates[0] * (total - total.min()) / span)
         # The rates are multiples of the first, and powers are quicker than exponentials.
         waves = np.cumprod([first / abs(first).max()] * len(rates), axis=0)
         self.table = np.vstack([waves.real, waves.imag, np.ones(len(y))])

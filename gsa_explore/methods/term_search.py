@@ -54,7 +54,7 @@ class Search:
     ) -> list[Term]:
         parents = self._parents(terms, coefficients)
         weighted = columns(self.psi, parents)
-        weighted *= residual / np.float32(residual.std() + 1e-30)
+        weighted *= residual / np.float32(abs(residual).max() + 1e-30)
         score = (weighted @ self.flat.T).reshape(len(parents), *self.psi.shape[:2]) ** 2
         # Of two terms that fit equally well, the simpler is the likelier to be real.
         score /= 4 + np.add.outer([_degree(p) for p in parents], np.arange(score.shape[2]))[:, None]

@@ -123,10 +123,8 @@ class _Growth:
         )
 
     def _solve(self) -> None:
-        gram = self.gram + np.diag(
-            2e-6 * np.diag(self.gram) + [1e-9, *self._ridge(self.terms, self.error)]
-        )
-        self.inverse = scipy.linalg.lapack.dtrtri(np.linalg.cholesky(gram), lower=1)[0]
+        ridge = np.diag([1e-9, *self._ridge(self.terms, self.error)])
+        self.inverse = _inverse_cholesky(self.gram + ridge)
         right = self.table[:, : self.fitted] @ self.y[: self.fitted].astype(np.float32)
         self.coefficients = self.inverse.T @ (self.inverse @ right)
         residual = self.y - self.coefficients.astype(np.float32) @ self.table
@@ -183,3 +181,14 @@ class _Growth:
         if self.modulated and isinstance(self.backbone, Product):
             return Modulated(terms, others, self.backbone, weight, self.modulated)
         return Expansion(terms, others, self.backbone, weight)
+
+
+def _inverse_cholesky(gram: Array, slack: float = 2e-6) -> Array:
+    """With slack for single precision: more of it if columns coincide, as on discrete inputs."""
+    try:
+        factor = np.linalg.cholesky(gram + np.diag(slack * np.diag(gram)))
+    except np.linalg.LinAlgError:
+        if slack > 1:
+            raise
+        return _inverse_cholesky(gram, 30 * slack)
+    return np.asarray(scipy.linalg.lapack.dtrtri(factor, lower=1)[0])

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import gsa_explore as gsa
 
@@ -26,3 +27,18 @@ def test_error_beside_saltelli_on_the_same_runs(model, most):
     plain, corrected = (rows for _, rows in found.summary().groupby("method", sort=False))
     assert np.linalg.norm(corrected.rmse) <= most * np.linalg.norm(plain.rmse)
     assert corrected.coverage.mean() >= 0.95 - 3 * np.sqrt(0.05 * 0.95 / (3 * repeats))
+
+
+@pytest.mark.filterwarnings("ignore:Most of the variance")
+def test_intervals_allow_for_a_tail_that_no_run_has_seen():
+    pareto = stats.pareto(4.5)
+    problem = gsa.Problem({"a": pareto, "b": (0, 1), "c": stats.expon(0, 0.3)})
+    alone, joint = np.array([pareto.var() / 4, pareto.mean() ** 2 / 12, 0.09]), pareto.var() / 12
+    exact = np.append(alone, alone + joint * np.array([1, 1, 0])) / (alone.sum() + joint)
+    covered = []
+    for seed in range(60):
+        table = gsa.analyze(
+            lambda x: x[:, 0] * x[:, 1] + x[:, 2], problem, "control-variate", n=256, rng=seed
+        ).to_frame()
+        covered.append(np.mean((table.low <= exact) & (exact <= table.high)))
+    assert np.mean(covered) >= 0.95 - 3 * stats.sem(covered)

@@ -167,6 +167,7 @@ def test_dropping_works_with_a_warning_or_is_refused(design):
         with pytest.warns(gsa.GsaWarning, match="biased"):
             dropped = gsa.estimate(design, y, on_failure="drop")
         assert_same_indices(dropped, gsa.estimate(design, linear(design.x)), 0.05)
+        assert np.isfinite(dropped.to_frame().low).all() == bool(dropped.interval_kinds)
 
 
 def test_constant_outputs(design):

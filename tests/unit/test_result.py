@@ -3,6 +3,8 @@ import tracemalloc
 import numpy as np
 import pytest
 from helpers import CUBE, FALSE_ALARM, ISHIGAMI, assert_same_indices
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 import gsa_explore as gsa
@@ -154,3 +156,24 @@ def test_an_output_among_many_has_the_interval_that_it_has_alone():
     ]
     np.testing.assert_allclose(tables[0].estimate[-9:], tables[1].estimate, atol=1e-12)
     np.testing.assert_allclose(tables[0].low[-9:], tables[1].low, atol=1e-5)
+
+
+@pytest.mark.parametrize("scale", [1e-200, 1e-42, 1e-25, 1e25, 1e42, 1e200])
+def test_the_bootstrap_of_many_outputs_is_the_same_in_any_unit(scale):
+    design = gsa.sample(ISHIGAMI.problem, n=64, rng=0)
+    y = 1e4 + ISHIGAMI(design.x)[:, None] + design.x[:, :1] * np.arange(40)
+    units = np.where(np.arange(40) % 2, scale, 1)
+    plain, scaled = (
+        gsa.estimate(design, each).interval(kind="bootstrap", resamples=200).total_order.high
+        for each in (y, y * units)
+    )
+    np.testing.assert_allclose(scaled, plain, atol=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore:Most of the variance")
+@given(st.integers(0, 2**32), st.floats(-1e9, 1e9), st.integers(-140, 140))
+def test_the_variance_is_numpys_whatever_the_offset_unit_and_first_run(seed, offset, power):
+    design = gsa.sample(ISHIGAMI.problem, n=64, rng=0)
+    y = np.random.default_rng(seed).standard_cauchy(design.runs)
+    y = (offset + np.sort(y)[::-1]) * 10.0**power
+    assert gsa.estimate(design, y).variance == pytest.approx(y.var(), rel=1e-10, abs=0)

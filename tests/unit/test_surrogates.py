@@ -9,6 +9,7 @@ from scipy import special, stats
 import gsa_explore as gsa
 from gsa_explore.core.marginals import Uniform
 from gsa_explore.methods import control_variate, polynomials
+from gsa_explore.methods.single_index import Waves
 from gsa_explore.methods.surrogates import Expansion, Modulated, Product
 
 
@@ -48,17 +49,25 @@ def test_a_basis_is_orthonormal_under_its_distribution(distribution):
     np.testing.assert_allclose(values * stats.norm.pdf(z) @ values.T * 1e-4, np.eye(4), atol=1e-3)
 
 
-@given(st.integers(0, 2**32))
-def test_a_surrogates_variances_are_exact(seed):
+def random_product(rng):
+    return Product(rng.normal(size=(3, 3)), rng.normal())
+
+
+def random_waves(rng):
+    parts = (rng.normal(size=(*shape, 2)) @ [1, 1j] for shape in [(2,), (3, 2), (3, 2, 3)])
+    return Waves(*(np.concatenate([p, p.conj()], axis=min(p.ndim - 1, 1)) for p in parts))
+
+
+@pytest.mark.parametrize("backbone", [random_product, random_waves])
+@given(seed=st.integers(0, 2**32))
+def test_a_surrogates_variances_are_exact(backbone, seed):
     rng, (nodes, weights) = np.random.default_rng(seed), np.polynomial.legendre.leggauss(4)
     x = np.array(np.meshgrid(nodes, nodes, nodes, indexing="ij")).reshape(3, -1)
     psi = np.array(
         [[special.eval_legendre(k, each) * np.sqrt(2 * k + 1) for k in (1, 2, 3)] for each in x]
     )
     terms = [(), ((0, 1),), ((0, 0), (2, 2)), ((0, 0), (1, 0), (2, 1))]
-    fit = Expansion(
-        terms, rng.normal(size=4), Product(rng.normal(size=(3, 3)), rng.normal()), rng.normal()
-    )
+    fit = Expansion(terms, rng.normal(size=4), backbone(rng), rng.normal())
     y, w = fit(psi).reshape(4, 4, 4) - fit.coefficients[0], weights / 2
     whole, parts = fit.variances(np.arange(3), with_pairs=True)
     assert whole == pytest.approx(y**2 @ w @ w @ w)
@@ -125,6 +134,31 @@ def test_it_applies_to_a_saltelli_design_already_run_with_groups_and_pairs():
     np.testing.assert_allclose(found, [*exact.first_order[:2], exact.second_order[0, 2]], atol=1e-3)
 
 
+def test_a_cosine_of_ten_inputs_is_recovered_from_few_runs():
+    weights = np.linspace(1, 0.3, 10)
+    problem = gsa.Problem({f"x{k}": (-1, 1) for k in range(10)})
+    result = gsa.analyze(lambda x: np.cos(x @ weights), problem, "control-variate", n=256, rng=0)
+    # E cos(w x) = sinc w, and cos² s = (1 + cos 2s) / 2.
+    once, twice = np.sinc(weights / np.pi), np.sinc(2 * weights / np.pi)
+    mean = once.prod()
+    variance = (1 + twice.prod()) / 2 - mean**2
+    given_it = (mean / once) ** 2 * (1 + twice) / 2 - mean**2
+    given_the_rest = once**2 * (1 + twice.prod() / twice) / 2 - mean**2
+    np.testing.assert_allclose(result.first_order, given_it / variance, atol=1e-3)
+    np.testing.assert_allclose(result.total_order, 1 - given_the_rest / variance, atol=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore:Most of the variance")
+def test_overshooting_one_huge_run_does_not_cancel_the_variance():
+    model = gsa.models.g_function([0] * 10)
+    design = gsa.sample(model.problem, n=256, rng=142)  # one run is 39 standard deviations out
+    plain, corrected = (
+        gsa.estimate(design, model(design.x), method=method).total_order - model.exact.total_order
+        for method in ("saltelli", "control-variate")
+    )
+    assert abs(corrected).max() < 2 * abs(plain).max()
+
+
 def test_it_stands_back_where_sobol_points_are_already_exact():
     design = gsa.sample(CUBE, n=256, rng=0)
     y = (design.x > 0.5) @ [1, 2, 3]
@@ -152,3 +186,18 @@ def test_martinez_is_pearsons_correlation_and_owen_is_exact_for_an_idle_input():
         ).first_order[3]
         == 0
     )
+
+
+AWKWARD = [(0, 1), stats.bernoulli(0.5), stats.bernoulli(0.02), stats.beta(1, 30), stats.cauchy()]
+CURVES = [np.cos, np.tanh, lambda s: 1.0 * (s >= np.sort(s)[-3]), lambda s: 1 / (0.001 + abs(s))]
+
+
+@pytest.mark.filterwarnings("ignore::gsa_explore.GsaWarning", "error::RuntimeWarning")
+@given(st.lists(st.sampled_from(AWKWARD), max_size=4), st.sampled_from(CURVES), st.integers(0, 99))
+def test_it_answers_wherever_saltelli_does(others, curve, seed):
+    problem = gsa.Problem({f"x{k}": each for k, each in enumerate([(0, 1), *others])})
+    design = gsa.sample(problem, n=32, rng=seed)
+    y = curve(3 * design.x.sum(axis=1))
+    if np.ptp(y.reshape(32, -1)[:, :2]) > 1e-6:  # A and B give the variance
+        result = gsa.estimate(design, y, method="control-variate")
+        assert np.isfinite(result.to_frame()[["estimate", "low", "high"]]).all(axis=None)
