@@ -3,6 +3,7 @@
 Linux only. Install the `bench` extra on Python 3.12 or later, for all the peers.
 """
 
+import collections
 import importlib.util
 import statistics
 import subprocess
@@ -25,33 +26,40 @@ SETUP = (
 )
 
 
+def costs(job, tool, folder):
+    """On one core, with the wall time on two; or why there are none."""
+    if not importlib.util.find_spec(PEERS.get(tool, "gsa_explore")):
+        return "not installed"
+    command = ["peer_jobs.py", tool, job, f"{folder}/answers.npy"]
+    # JAX reserves more addresses than any cap allows, without using them.
+    limits = {"capped": tool != "jaxgsa", "timeout": 40 if tool == "SciPy" else 300}
+    try:
+        return run(command, 1, **limits) | {"wall": run(command, 2, **limits)["wall"]}
+    except subprocess.TimeoutExpired as error:
+        return f"stopped after {error.timeout:.0f} s"
+    except RuntimeError as error:
+        if "MemoryError" not in str(error):
+            raise
+        return "over 8 GB"
+
+
 def peers():
     table("Job", "Package", "CPU s, 1 core", "Wall s, 2 cores", "Peak MB", "CPU / ours")
-    with tempfile.TemporaryDirectory() as folder:
-        for job, title in JOBS.items():
-            for tool in ["ours", *(["SALib"] if job == "d" else PEERS)]:
-                if not importlib.util.find_spec(PEERS.get(tool, "gsa_explore")):
-                    row("", tool, "not installed", "", "", "")
-                    continue
-                command = ["peer_jobs.py", tool, job, f"{folder}/answers.npy"]
-                # JAX reserves more addresses than any cap allows, without using them.
-                limits = {"capped": tool != "jaxgsa", "timeout": 150 if tool == "SALib" else 40}
-                try:
-                    one = run(command, 1, **limits)
-                    is_long = one["wall"] > 30 and job == "b"
-                    two = "not run" if is_long else f"{run(command, 2, **limits)['wall']:.3g}"
-                except subprocess.TimeoutExpired:
-                    row("", tool, "stopped after 40 s", "", "", "")
-                    continue
-                except RuntimeError as error:
-                    if "MemoryError" not in str(error):
-                        raise
-                    row("", tool, "over 8 GB", "", "", "")
-                    continue
-                if tool == "ours":
-                    ours = one
-                cells = f"{one['cpu']:.3g}", two, f"{one['megabytes']:.0f}"
-                row(title * (tool == "ours"), tool, *cells, f"{one['cpu'] / ours['cpu']:.1f}")
+    for job, title in JOBS.items():
+        # The close rivals take turns, so that a slow spell of the machine decides nothing.
+        turns = ["ours", "SALib"] if job == "d" else ["ours", "jaxgsa"] * 2 + ["ours", *PEERS]
+        found = collections.defaultdict(list)
+        with tempfile.TemporaryDirectory() as folder:
+            for tool in turns:
+                found[tool].append(costs(job, tool, folder))
+        ours = min(each["cpu"] for each in found["ours"])
+        for tool, tries in found.items():
+            if isinstance(tries[0], str):
+                row("", tool, tries[0], "", "", "")
+                continue
+            cpu, wall, megabytes = (min(t[k] for t in tries) for k in ("cpu", "wall", "megabytes"))
+            cells = f"{cpu:.3g}", f"{wall:.3g}", f"{megabytes:.0f}", f"{cpu / ours:.1f}"
+            row(title * (tool == "ours"), tool, *cells)
 
 
 def imports():

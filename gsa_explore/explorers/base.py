@@ -29,6 +29,7 @@ class Explorer(ABC):
     panels: ClassVar[int] = 2
     height: ClassVar[float] = 3.6
     is_slow = False  # then a slider acts on release, and the explorer says it is busy
+    slow_controls: ClassVar[tuple[str, ...]] = ()  # the same, for these controls alone
     margins: ClassVar[dict[str, Any]] = {}
 
     @abstractmethod
@@ -71,7 +72,7 @@ class Explorer(ABC):
         ]
         self.widget = widgets.VBox([*above, self.image, self._links, self._text])
         for control in self.controls.values():
-            if self.is_slow and hasattr(control, "continuous_update"):
+            if self._is_slow(control) and hasattr(control, "continuous_update"):
                 control.continuous_update = False
             control.observe(self._on_change, "value")
         try:
@@ -102,9 +103,12 @@ class Explorer(ABC):
             self._paused = False
             self.refresh()
 
-    def _on_change(self, _: Any) -> None:
+    def _is_slow(self, control: widgets.Widget) -> bool:
+        return self.is_slow or any(control is self.controls[name] for name in self.slow_controls)
+
+    def _on_change(self, change: Any) -> None:
         if not self._paused:
-            with self.busy() if self.is_slow else contextlib.nullcontext():
+            with self.busy() if self._is_slow(change.owner) else contextlib.nullcontext():
                 self.refresh()
 
     def refresh(self) -> None:

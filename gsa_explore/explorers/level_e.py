@@ -68,6 +68,7 @@ class IndicesOverTime(Explorer):
 
     panels, height = 1, 4.0
     margins: ClassVar = {"right": 0.74, "top": 0.91}
+    slow_controls = ("order", "study")  # they lay out a long legend anew
 
     def make_controls(self) -> dict[str, Any]:
         studies = ["mean of all", *map(str, range(1, paper.STORED_STUDIES + 1))]

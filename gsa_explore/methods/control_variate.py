@@ -93,7 +93,10 @@ class ControlVariate(Estimator):
     @functools.cached_property
     def _error(self) -> Array:
         misses = (self._surrogates[0].y - self.outputs.standardised(slice(self._runs))) ** 2
-        return np.asarray(misses.mean(axis=1))
+        if (kept := self.outputs.kept) is None:
+            return np.asarray(misses.mean(axis=1))
+        is_kept = np.repeat(kept[:, : self.n], self.plan.runs_per_row, axis=1)[..., None]
+        return np.asarray((misses * is_kept).sum(axis=1) / np.maximum(is_kept.sum(axis=1), 1))
 
     @property
     def _runs(self) -> int:

@@ -175,3 +175,13 @@ def test_a_slow_explorer_waits_for_release_and_says_it_is_busy(make):
     assert not explorer.controls["waves"].continuous_update
     assert "Working" in said[0]
     assert "Working" not in said[-1]
+
+
+def test_one_slow_menu_says_it_is_busy_and_leaves_the_slider_live(make):
+    explorer, said = make("IndicesOverTime"), []
+    explorer.widget.children[-1].observe(lambda change: said.append(change.new), "value")
+    explorer.controls["time"].value = 5
+    assert explorer.controls["time"].continuous_update
+    assert not any("Working" in each for each in said)
+    explorer.controls["order"].value = "total"
+    assert "Working" in said[-2]

@@ -159,6 +159,16 @@ def test_overshooting_one_huge_run_does_not_cancel_the_variance():
     assert abs(corrected).max() < 2 * abs(plain).max()
 
 
+def test_dropped_rows_do_not_count_against_the_surrogate():
+    design = gsa.sample(ISHIGAMI.problem, n=256, rng=0)
+    y = ISHIGAMI(design.x)
+    y[:160] = np.nan  # the whole first eighth of the rows
+    with pytest.warns(gsa.GsaWarning, match="Dropped"):
+        result = gsa.estimate(design, y, method="control-variate", on_failure="drop")
+    assert result.diagnostics["cv_error"] < 1e-4
+    assert_same_indices(result, ISHIGAMI.exact, 1e-3)
+
+
 def test_it_stands_back_where_sobol_points_are_already_exact():
     design = gsa.sample(CUBE, n=256, rng=0)
     y = (design.x > 0.5) @ [1, 2, 3]
