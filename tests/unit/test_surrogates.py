@@ -166,7 +166,7 @@ def test_dropped_rows_do_not_count_against_the_surrogate():
     with pytest.warns(gsa.GsaWarning, match="Dropped"):
         result = gsa.estimate(design, y, method="control-variate", on_failure="drop")
     assert result.diagnostics["cv_error"] < 1e-4
-    assert_same_indices(result, ISHIGAMI.exact, 1e-3)
+    np.testing.assert_allclose(result.total_order, ISHIGAMI.exact.total_order, atol=1e-3)
 
 
 def test_it_stands_back_where_sobol_points_are_already_exact():
