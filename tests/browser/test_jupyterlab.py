@@ -5,6 +5,8 @@ import pytest
 from browsing import LAB_OPTIONS, open_page, run_lesson, scroll_to_cell, serve
 from playwright.sync_api import expect
 
+from gsa_explore import explorers
+
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
@@ -30,16 +32,28 @@ def test_lab_opens_on_the_start_notebook(page, lab):
     expect(page.get_by_role("heading", name="0. Start here")).to_be_visible(timeout=60_000)
 
 
-def test_dragging_f0_changes_the_picture(page, lab):
+COUNT_PICTURES = """picture => {
+    window.pictures = 0;
+    new MutationObserver(changes => window.pictures += changes.length)
+        .observe(picture, {attributeFilter: ["src"]});
+}"""
+
+
+def test_dragging_f0_changes_the_picture_and_leaves_no_backlog(page, lab):
+    """ipywidgets holds back all but the latest value while the kernel is busy. We rely on it."""
     run_lesson(page, *lab, "03_ishigami_shift.ipynb")
     cell = scroll_to_cell(page, "explorers.IshigamiShift()")
-    picture, handle = cell.locator("img.widget-image"), cell.locator(".noUi-handle").first
-    before = picture.get_attribute("src")
+    cell.locator("img.widget-image").evaluate(COUNT_PICTURES)
+    handle = cell.locator(".noUi-handle").first
     handle.hover()
     box = handle.bounding_box()
     page.mouse.down()
-    page.mouse.move(box["x"] + 200, box["y"], steps=10)
+    for offset in [-40, 40] * 3:
+        page.mouse.move(box["x"] + offset, box["y"], steps=20)
+    before = page.evaluate("window.pictures")
+    page.mouse.move(box["x"] + 200, box["y"])
     page.mouse.up()
     expect(cell.locator(".widget-readout").first).to_have_text("100")
-    expect(picture).not_to_have_attribute("src", before, timeout=30_000)
-    expect(cell).to_contain_text("estimates lie outside the left frame", timeout=30_000)
+    expect(cell).to_contain_text(explorers.IshigamiShift(f0=100).caption, timeout=30_000)
+    # One being drawn, one held back, and the end; with two to spare for the moment between.
+    assert 1 <= page.evaluate("window.pictures") - before <= 5
