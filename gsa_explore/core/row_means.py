@@ -159,6 +159,15 @@ def _times(term: Array, counts: Array) -> Array:
     return (term.reshape(-1, term.shape[-1]) @ counts).reshape(*term.shape[:-1], counts.shape[1])
 
 
+def _random_rows(size: int, count: int, rng: np.random.Generator) -> Array:
+    if 2**16 % size or size == 1:
+        return rng.integers(size, size=count, dtype=np.uint16)
+    # For a power of two, these are the same numbers in half the time: two from each 32 bits.
+    halves = rng.integers(2**32, size=(count + 1) // 2, dtype=np.uint32).view(np.uint16)[:count]
+    halves //= 2**16 // size
+    return halves
+
+
 def resample_counts(
     n: int, resamples: int, rng: np.random.Generator
 ) -> Iterator[tuple[slice, Iterator[tuple[slice, Array]]]]:
@@ -170,7 +179,7 @@ def resample_counts(
 
     def tiles(size: int, draws: Array) -> Iterator[tuple[slice, Array]]:
         for some in blocks(resamples, BOOTSTRAP_RESAMPLES):
-            drawn = rng.integers(size, size=draws[some].sum(), dtype=np.uint16)
+            drawn = _random_rows(size, int(draws[some].sum()), rng)
             ends = np.cumsum(draws[some]).tolist()
             counts = np.empty((len(ends), size))
             for row, start, stop in zip(counts, [0, *ends], ends, strict=False):
