@@ -56,6 +56,8 @@ for name in sorted(set(explorers.__all__) - {"Explorer"}):
     plain = min(milliseconds(canvas.png, explorer.figure) for _ in range(2))
     waits = any(getattr(c, "continuous_update", None) is False for c in explorer.controls.values())
     mode = "button" if by_button else "release" if explorer.is_slow and waits else "drag"
+    if explorer.slow_controls:
+        mode += f"; release for {', '.join(explorer.slow_controls)}"
     found[name] = {"times": times, "plain": plain, "mode": mode}
     explorer.close()
 

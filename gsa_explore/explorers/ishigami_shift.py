@@ -14,6 +14,8 @@ from gsa_explore.standings import Comparison
 class IshigamiShift(Explorer):
     """Boxplots of two estimators of the Ishigami indices, as a constant f0 is added."""
 
+    slow_controls = ("n", "rival")
+
     def make_controls(self) -> dict[str, Any]:
         return {
             "f0": controls.slider("f0", 0, -100, 100),
