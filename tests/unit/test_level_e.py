@@ -76,6 +76,8 @@ def by_finite_differences(inputs, cells_per_dispersion):
     return constants.WATER_DRUNK / stream * (constants.DOSE_FACTOR @ flux)
 
 
+# SciPy's BDF subtracts a row of np.empty in its first step, and never uses the result.
+@pytest.mark.filterwarnings("ignore:invalid value:RuntimeWarning:scipy.integrate._ivp.bdf")
 @pytest.mark.parametrize("name", SETS)
 def test_against_a_solution_in_the_time_domain(name):
     coarse, fine = (by_finite_differences(SETS[name], cells) for cells in (4, 8))
