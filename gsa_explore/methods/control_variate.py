@@ -26,8 +26,7 @@ from gsa_explore.methods.pick_freeze_fit import STRATIFIED, Formula
 
 FEWEST_ROWS, MOST_TERMS = 16, 220
 PARTS = 8
-# Shares of the variance that a surrogate fails to predict.
-GOOD_FIT, CLOSE_FIT = 0.05, 1e-3
+CLOSE_FIT = 1e-3  # the share of the variance that a surrogate fails to predict
 # The surrogate's "exact" indices come from quadrature, which is good to about this much.
 QUADRATURE_ERROR = 2e-6
 SALTELLI = Formula(saltelli)
@@ -75,14 +74,14 @@ class ControlVariate(Estimator):
     def degrees_of_freedom(self) -> Orders:
         """What a surrogate misses is often in a few rows, so the errors are uncertain too.
 
-        An index is no surer than the variance that divides it. And a good surrogate errs most in
+        An index is no surer than the variance that divides it. And a close fit errs most in
         tails that no run has seen, which moves every index: then all take the fewest rows that
         any sizeable error rests on.
         """
         own, errors = self._corrected.effective_rows(), self._corrected.standard_errors()
         rows, sizes = (np.concatenate(list(each.values())) for each in (own, errors))
-        is_good = (self._weight > 0.5) & (self._error < GOOD_FIT)
-        shared = np.where(is_good & (sizes > sizes.max(axis=0) / 100), rows, np.inf).min(axis=0)
+        counts = (self._error < CLOSE_FIT) & (sizes > sizes.max(axis=0) / 100)
+        shared = np.where(counts, rows, np.inf).min(axis=0)
         variance = replace(self._corrected, recipe=self._variance_recipe).effective_rows()
         fewest = np.minimum(shared, variance["variance"])
         return {order: np.minimum(each, fewest) for order, each in own.items()}
