@@ -49,14 +49,19 @@ class RowMeans(Estimator):
     def standard_errors(self) -> Orders:
         """The delta method: the spread of each row's pull on the estimate, over sqrt(n)."""
         divisor = self.n * (self.n - 1) if self.n > 1 else np.nan
-        return {order: np.sqrt(total / divisor) for order, total in self._pulls(2).items()}
+        return {order: np.sqrt(total / divisor) for order, total in self._squared_pulls.items()}
 
     def effective_rows(self) -> Orders:
         """How many rows a standard error really rests on: n if all pull alike, 1 if one does."""
         fourth = self._pulls(4)
         return {
-            o: np.maximum(1, sum2**2 / (fourth[o] + 1e-300)) for o, sum2 in self._pulls(2).items()
+            o: np.maximum(1, sum2**2 / (fourth[o] + 1e-300))
+            for o, sum2 in self._squared_pulls.items()
         }
+
+    @functools.cached_property
+    def _squared_pulls(self) -> Orders:
+        return self._pulls(2)
 
     def _pulls(self, power: int) -> Orders:
         """The sum over rows of a power of their pulls.
@@ -86,7 +91,7 @@ class RowMeans(Estimator):
             if resamples > BOOTSTRAP_RESAMPLES:
                 pieces = list(pieces)  # each tile needs them again
             for some, counts in tiles:
-                each = iter(pieces)
+                each = iter(pieces)  # not zipped, which would hold one piece while making the next
                 for part in parts:
                     _add(sums[some.start], next(each), counts[:, part])
         return self._indices(
