@@ -51,12 +51,6 @@ def wing_weight(x):
     return 0.036 * shape * size + area * paint
 
 
-def four_bumps(x):
-    """In the manner of Hartmann's function: smooth, but narrow for six inputs."""
-    centres, sharpness = np.random.default_rng(0).random((2, 4, 6))
-    return np.exp(-((x[:, None] - centres) ** 2 * 17 * sharpness).sum(axis=2)) @ [1, 1.2, 3, 3.2]
-
-
 def with_exact(function, problem, first, total):
     """For models on which even a large reference run is less accurate than the estimator."""
     exact = gsa.Indices(
@@ -109,6 +103,34 @@ def corner_peak(weights):
     power = len(weights) + 1.0
     rates, shares = special.roots_genlaguerre(40, power - 1)
     return curve_of_sum(lambda s: (1 + s) ** -power, weights, shares / shares.sum(), -rates)
+
+
+def four_bumps():
+    """In the manner of Hartmann's function: smooth, but narrow for six inputs."""
+    centres, sharpness = np.random.default_rng(0).random((2, 4, 6))
+    terms = [
+        {
+            i: lambda x, c=c[i], s=s[i], h=height ** (1 / 6): h * np.exp(-17 * s * (x - c) ** 2)
+            for i in range(6)
+        }
+        for height, c, s in zip([1, 1.2, 3, 3.2], centres, sharpness, strict=True)
+    ]
+    return sum_of_products([UNIFORM] * 6, *terms)
+
+
+def griewank():
+    waves = {i: lambda x, i=i: -np.cos(x / np.sqrt(i + 1)) for i in range(5)}
+    bowl = ({i: lambda x: x**2 / 400} for i in range(5))
+    return sum_of_products([stats.uniform(-5, 10)] * 5, waves, *bowl)
+
+
+def tilted_bump(x):
+    return np.exp(-((x @ np.random.default_rng(3).normal(0, 0.5, (5, 5))) ** 2).sum(axis=1))
+
+
+def resonance(x):
+    resistance, inductance, capacity, voltage, frequency = x.T
+    return voltage / np.hypot(resistance, frequency * inductance - 1 / (frequency * capacity))
 
 
 def discrete_shares():
@@ -179,7 +201,10 @@ MODELS = {
         lambda x: np.sin(2 * x[:, :6] @ W) + np.exp(x[:, 2:] @ (W - 0.6) * 2),
         cube(8),
     ),
-    "four bumps": ("smooth", four_bumps, cube(6)),
+    "four bumps": ("smooth", *four_bumps()),
+    "tilted bump": ("smooth", tilted_bump, cube(5, -1, 1)),
+    "resonance": ("smooth", resonance, boxed(*[(0.5, 1.5)] * 3, (0.9, 1.1), (0.7, 1.4))),
+    "Griewank": ("smooth", *griewank()),
     "pure triple": (
         "smooth",
         lambda x: x[:, 0] * x[:, 1] * x[:, 2] + 0.2 * x[:, 3],

@@ -87,7 +87,7 @@ class Chaos(Estimator):
         misses = [
             ((data.y[runs] - predicted) ** 2)[data.kept[runs]]
             for data in self._data
-            for _, runs, predicted in data.cross_fitted(FOLDS, MOST_TERMS)
+            for _, runs, predicted, _ in data.cross_fitted(FOLDS, MOST_TERMS)
         ]
         return np.asarray(np.concatenate(misses).mean(axis=0))
 

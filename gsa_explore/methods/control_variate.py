@@ -3,13 +3,13 @@
 The pick-freeze estimate of the surrogate is off by an amount that we know. If the surrogate
 resembles the model, the estimate of the model is off by nearly the same, so we subtract it. Each
 fold of base rows uses a surrogate that has not seen it; so the correction has mean zero, however
-poor the surrogate is.
+poor the surrogate is. The one exception is a run far out in a tail: see `FAR_OUT`.
 """
 
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,10 +26,20 @@ from gsa_explore.methods.pick_freeze_fit import STRATIFIED, Formula
 
 FEWEST_ROWS, MOST_TERMS = 16, 220
 PARTS = 8
+# A tail is far out if this few rows are expected in it. One that a run reaches by luck counts for
+# 1/n, many times its probability, so the surrogate's miss there is scaled down. That trades much
+# variance for a little bias, which vanishes as n grows.
+FAR_OUT = 0.25
 CLOSE_FIT = 1e-3  # the share of the variance that a surrogate fails to predict
 # The surrogate's "exact" indices come from quadrature, which is good to about this much.
 QUADRATURE_ERROR = 2e-6
 SALTELLI = Formula(saltelli)
+
+
+class Imitation(NamedTuple):
+    predicted: Outputs  # out of fold
+    exact: Terms  # each fold's exact means of `saltelli`'s terms
+    misses: Array  # in full, far out or not
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +101,7 @@ class ControlVariate(Estimator):
 
     @functools.cached_property
     def _error(self) -> Array:
-        misses = (self._surrogates[0].y - self.outputs.standardised(slice(self._runs))) ** 2
+        misses = self._surrogates.misses**2
         if (kept := self.outputs.kept) is None:
             return np.asarray(misses.mean(axis=1))
         is_kept = np.repeat(kept[:, : self.n], self.plan.runs_per_row, axis=1)[..., None]
@@ -109,7 +119,7 @@ class ControlVariate(Estimator):
 
     def _recipe(self, weight: Any, rows: slice) -> Recipe:
         """The model's terms, less `weight` × (the surrogate's terms - their exact means)."""
-        predicted, exact = self._surrogates
+        predicted, exact, _ = self._surrogates
         terms, formula = SALTELLI.recipe(self.plan, self.outputs, rows)
         imitated, _ = SALTELLI.recipe(self.plan, predicted, rows)
         fold = np.arange(rows.start, rows.stop) * self.folds // self.n
@@ -155,7 +165,7 @@ class ControlVariate(Estimator):
         So the correction stops where the variance is well below both the model's and its own.
         """
         before, after = (means["square"].mean(axis=-1) for means in (plain, corrected))
-        least = 0.7 * np.minimum(before, self._surrogates[1]["square"].mean(axis=-1))
+        least = 0.7 * np.minimum(before, self._surrogates.exact["square"].mean(axis=-1))
         with np.errstate(all="ignore"):
             return np.where(after < least, (before - least) / (before - after), 1)
 
@@ -171,10 +181,9 @@ class ControlVariate(Estimator):
         return {name: np.concatenate([each[name] for each in means], axis=-1) for name in means[0]}
 
     @functools.cached_property
-    def _surrogates(self) -> tuple[Outputs, Terms]:
-        """The runs as predicted out of fold, and each fold's exact means of `saltelli`'s terms."""
+    def _surrogates(self) -> Imitation:
         y = self.outputs.standardised(slice(self._runs))
-        predicted = np.zeros(y.shape)
+        predicted, misses = np.zeros(y.shape), -y
         shapes, _ = SALTELLI.recipe(self.plan, self.outputs, slice(0, 1))
         exact = {name: np.zeros((*term.shape[:-1], self.folds)) for name, term in shapes.items()}
         problem, k = self.plan.problem, self.plan.runs_per_row
@@ -186,10 +195,12 @@ class ControlVariate(Estimator):
                 else self.outputs.kept[r, : self.n]
             )
             data = Training(self.plan, r, bases, y[r], kept)
-            for fold, (fits, runs, values) in enumerate(
+            for fold, (fits, runs, values, tails) in enumerate(
                 data.cross_fitted(self.folds, MOST_TERMS, k / 3)
             ):
-                predicted[r, runs] = values
+                misses[r, runs] = values - y[r, runs]
+                discount = 1 - np.minimum(1, tails * self.n / FAR_OUT)
+                predicted[r, runs] = values - discount[:, None] * misses[r, runs]
                 for m, fit in fits.items():
                     whole, parts = fit.variances(problem.group_of_input, "pair_product" in exact)
                     mean = fit.mean
@@ -203,7 +214,7 @@ class ControlVariate(Estimator):
                     for name in known.keys() & exact.keys():
                         exact[name][..., r, m, fold] = known[name]
         unit = np.ones(y.shape[-1])
-        return replace(self.outputs, y=predicted, mean=0 * unit, sd=unit), exact
+        return Imitation(replace(self.outputs, y=predicted, mean=0 * unit, sd=unit), exact, misses)
 
 
 def prepare(plan: Plan, *, folds: int = 4) -> Fit:

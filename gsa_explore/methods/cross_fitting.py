@@ -1,7 +1,8 @@
 """Fitting surrogates on some folds of a design's rows, to predict the others."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,13 @@ def check_inputs(plan: Plan) -> None:
         )
 
 
+class Fold(NamedTuple):
+    fits: dict[int, Expansion]  # for each output, from the rows outside this fold
+    runs: slice
+    predicted: Array  # (runs, outputs)
+    tails: Array  # (runs,): the probability beyond a run's farthest unbounded input, or 1
+
+
 @dataclass(frozen=True, eq=False)
 class Training:
     """One replicate's runs. Those of a base row are alike, so they stay in the same fold."""
@@ -33,6 +41,7 @@ class Training:
     bases: list[Basis]
     y: Array  # (runs, outputs), standardised
     kept: Array  # (rows,)
+    psi: Array | None = None  # of every run, where they are few enough to keep
 
     def fitted(self, rows: Array, most_terms: int, redundancy: float = 0) -> dict[int, Expansion]:
         """A surrogate for each output that varies, from the rows marked True."""
@@ -43,35 +52,37 @@ class Training:
             return {}
         # In stretches, so that the fold in between is never built.
         stretches = np.split(runs, np.flatnonzero(np.diff(runs) > 1) + 1)
-        psi = self._polynomials(np.vstack([self._x(each[0], each[-1] + 1) for each in stretches]))
+        psi = np.concatenate([self._psi(each[0], each[-1] + 1) for each in stretches], axis=-1)
         return {
             m: fit_expansion(self.bases, psi, y, held_out, min(most_terms, count // 3), redundancy)
             for m, y in enumerate(self.y[runs].T)
             if np.isfinite(y).all()
         }
 
-    def cross_fitted(
-        self, folds: int, most_terms: int, redundancy: float = 0
-    ) -> Iterator[tuple[dict[int, Expansion], slice, Array]]:
-        """For each fold: the surrogates fitted outside it, its runs, and their predictions."""
+    def cross_fitted(self, folds: int, most_terms: int, redundancy: float = 0) -> Iterator[Fold]:
+        is_small = len(self.y) <= MOST_TRAINING_RUNS
+        data = replace(self, psi=self._psi(0, len(self.y))) if is_small else self
         fold_of_row = np.arange(len(self.kept)) * folds // len(self.kept)
         for fold in range(folds):
-            fits = self.fitted(fold_of_row != fold, most_terms, redundancy)
+            fits = data.fitted(fold_of_row != fold, most_terms, redundancy)
             start, stop = np.searchsorted(fold_of_row, [fold, fold + 1]) * self._k
-            predicted = np.zeros(self.y[start:stop].shape)
+            predicted, tails = np.zeros(self.y[start:stop].shape), np.ones(stop - start)
             for part in blocks(stop - start, 4 * BLOCK // (len(self.bases) * DEGREES)):
-                psi = self._polynomials(self._x(start + part.start, start + part.stop))
+                psi = data._psi(start + part.start, start + part.stop)
                 for m, fit in fits.items():
                     predicted[part, m] = fit(psi)
-            yield fits, slice(start, stop), predicted
+                for basis, own in zip(self.bases, psi, strict=True):
+                    if not basis.is_bounded:
+                        tails[part] = np.minimum(tails[part], basis.tail(own))
+            yield Fold(fits, slice(start, stop), predicted, tails)
 
     @property
     def _k(self) -> int:
         return len(self.y) // len(self.kept)
 
-    def _x(self, start: int, stop: int) -> Array:
+    def _psi(self, start: int, stop: int) -> Array:
+        if self.psi is not None:
+            return self.psi[..., start:stop]
         first = self.replicate * self.plan.runs
-        return self.plan.rows(first + start, first + stop)
-
-    def _polynomials(self, x: Array) -> Array:
+        x = self.plan.rows(first + start, first + stop)
         return np.array([basis(column) for basis, column in zip(self.bases, x.T, strict=True)])

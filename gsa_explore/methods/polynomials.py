@@ -14,6 +14,7 @@ from gsa_explore.core.marginals import quantile_of
 # With unbounded tails, high degrees are decided by values that no sample contains.
 DEGREES, DEGREES_IF_UNBOUNDED = 12, 9
 MOST_ATOMS = 300
+GAUSS_NODES = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,26 +35,50 @@ class Basis:
     def is_bounded(self) -> bool:
         return bool(abs(self.at_nodes).max() < 100)
 
+    @functools.cached_property
+    def gauss_rule(self) -> tuple[Array, Array]:
+        """The polynomials at Gauss's nodes, by Golub and Welsch's method, and a matrix.
+
+        It takes a function's values there to its coefficients, from degree 0 to GAUSS_NODES - 1.
+        """
+        centres, scales = _recurrence(self.t, self.weights, GAUSS_NODES)
+        t, vectors = scipy.linalg.eigh_tridiagonal(centres, scales[:-1])
+        projection = np.pad((vectors * vectors[0]).T, [(0, 0), (0, GAUSS_NODES - len(t))])
+        return self._of_t(t), projection
+
     def __call__(self, x: Array) -> Array:
         """`(DEGREES, len(x))`, with rows of 0 beyond this input's own degree."""
-        t, values = np.interp(x, self.nodes, self.t), np.zeros((DEGREES + 2, len(x)))
+        return self._of_t(np.interp(x, self.nodes, self.t))
+
+    def tail(self, psi: Array) -> Array:
+        """The probability of a value as far out, on its side, as the one with these polynomials."""
+        below, above = np.cumsum(self.weights), np.cumsum(self.weights[::-1])[::-1]
+        return np.interp(psi[0], self.at_nodes[0], np.minimum(below, above))
+
+    def _of_t(self, t: Array) -> Array:
+        values = np.zeros((DEGREES + 2, len(t)))
         values[1] = 1
         for k, (centre, scale) in enumerate(zip(self.centres, self.scales, strict=True)):
             values[k + 2] = ((t - centre) * values[k + 1] - self.scales[k - 1] * values[k]) / scale
         return values[2:]
 
 
+def _recurrence(t: Array, weights: Array, count: int) -> tuple[Array, Array]:
+    """Its centres and scales: Legendre's for a uniform t, Hermite's for a normal one."""
+    centres, scales, before, following = [], [1.0], 0 * t, np.ones(len(t))
+    for _ in range(min(count, len(np.unique(t)))):
+        now = following / scales[-1]
+        centres.append(float(weights @ (t * now**2)))
+        before, following = now, (t - centres[-1]) * now - scales[-1] * before
+        scales.append(np.sqrt(weights @ following**2))
+    return np.array(centres), np.array(scales[1:])
+
+
 def _stieltjes(nodes: Array, t: Array, weights: Array, degree: int) -> Basis:
-    """The three-term recurrence: Legendre's for a uniform t, Hermite's for a normal one."""
     t = t - weights @ t
     t = t / np.sqrt(weights @ t**2)
-    centres, scales, before, now = [], [0.0], 0 * t, np.ones(len(t))
-    for _ in range(min(degree, len(np.unique(t)) - 1)):
-        centres.append(weights @ (t * now**2))
-        following = (t - centres[-1]) * now - scales[-1] * before
-        scales.append(np.sqrt(weights @ following**2))
-        before, now = now, following / scales[-1]
-    return Basis(nodes, t, weights, np.array(centres), np.array(scales[1:]))
+    degree = min(degree, len(np.unique(t)) - 1)
+    return Basis(nodes, t, weights, *_recurrence(t, weights, degree))
 
 
 def _suited(nodes: Array, weights: Array, score: Array, is_bounded: bool) -> Basis:

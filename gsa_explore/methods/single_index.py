@@ -4,6 +4,8 @@ Such a model has interactions of every order, so no short list of terms fits it.
 few waves. A wave, exp(rate Σ h) = Π exp(rate h), is a product, and products have exact indices.
 """
 
+import functools
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,13 +48,21 @@ class Waves:
         return float((self.amplitudes @ factors.prod(axis=0)).real) if term else 0.0
 
     def variance_of(self, inputs: Array) -> float:
-        return float(
-            (self.amplitudes.conj() @ self.covariance(inputs[:, None]) @ self.amplitudes).real
-        )
+        apart, together = self._products
+        covariance = math.prod(
+            (together if is_in else apart)[i] for i, is_in in enumerate(inputs)
+        ) - apart.prod(axis=0)
+        return float((self.amplitudes.conj() @ covariance @ self.amplitudes).real)
+
+    @functools.cached_property
+    def _products(self) -> tuple[Array, Array]:
+        """For each input and two waves' factors: their means multiplied, and their mean product."""
+        apart = self.means.conj()[:, :, None] * self.means[:, None]
+        return apart, apart + self.coefficients.conj() @ self.coefficients.swapaxes(1, 2)
 
     def covariance(self, weights: Array) -> Array:
         """Between the waves, with a weight on each polynomial of each input."""
-        apart = self.means.conj()[:, :, None] * self.means[:, None]
+        apart, _ = self._products
         shared = (self.coefficients.conj() * weights[:, None]) @ self.coefficients.swapaxes(1, 2)
         return np.asarray((apart + shared).prod(axis=0) - apart.prod(axis=0))
 

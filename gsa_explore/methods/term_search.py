@@ -12,22 +12,6 @@ from gsa_explore.methods.surrogates import Term, columns, inputs_held
 MOST_PARENTS = 90
 
 
-def forward_selection(gram: Array, right: Array, count: int, chance: float) -> Array:
-    """One at a time, the column that removes most error, given those chosen before it."""
-    norms, right = np.diag(gram).copy(), right.copy()
-    floor, factors, chosen = 1e-4 * norms + 1e-7, np.zeros((count, len(right))), []
-    for step in range(count):
-        gains = np.where(norms > floor, right**2 / np.maximum(norms, floor), 0)
-        k = int(gains.argmax())
-        if gains[k] <= chance:
-            break
-        factors[step] = (gram[k] - factors[:step, k] @ factors[:step]) / np.sqrt(norms[k])
-        right -= factors[step] * (right[k] / np.sqrt(norms[k]))
-        norms -= factors[step] ** 2
-        chosen.append(k)
-    return np.array(chosen, dtype=int)
-
-
 @functools.lru_cache(maxsize=2**14)
 def _degree(term: Term) -> int:
     return sum(k + 1 for _, k in term)

@@ -1,30 +1,21 @@
-"""Growing an `Expansion` term by term, for as long as that helps on held-out runs."""
+"""Choosing a surrogate: expansions from different backbones compete on held-out runs."""
 
 import functools
-from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from gsa_explore.core.arrays import Array
+from gsa_explore.methods.growth import GOOD_ENOUGH, Growth
+from gsa_explore.methods.network import fit_network
 from gsa_explore.methods.polynomials import Basis
 from gsa_explore.methods.single_index import fit_waves
-from gsa_explore.methods.surrogates import (
-    Backbone,
-    Expansion,
-    Modulated,
-    Product,
-    Term,
-    columns,
-    fit_product,
-)
-from gsa_explore.methods.term_search import Search, forward_selection
+from gsa_explore.methods.surrogates import Expansion, Product, Term, columns, fit_product
+from gsa_explore.methods.term_search import Search
 
-# Of outputs with variance 1, a squared error that is not worth improving on.
-GOOD_ENOUGH = 1e-8
 # Terms past this many are slow to add, and a control variate corrects what is left anyway.
 MANY_TERMS, ENOUGH_TO_CORRECT = 40, 1e-6
-EVIDENCE = 2
+# A network is slow too. It is tried above this squared error, and takes the time of many terms.
+WORTH_A_NETWORK, TERMS_BESIDE_A_NETWORK = 2e-5, 120
 
 
 def fit_expansion(
@@ -33,7 +24,7 @@ def fit_expansion(
     """Add the most promising terms in batches, while they help on the last `held_out` runs.
 
     `redundancy` is how many runs are worth one independent run. If it is given, an expansion
-    that starts from a `Backbone` competes with one that does not.
+    that starts from a `Backbone` competes with one that does not, and a network with the winner.
     """
     d, degrees, runs = psi.shape
     fitted = runs - held_out
@@ -44,27 +35,50 @@ def fit_expansion(
     k = np.arange(1, degrees + 1)
     rarity = np.array([k**2.0 if basis.is_bounded else 4.0**k for basis in bases])
     search = Search(rough[..., :fitted], rarity)
-    plain = _Growth(rough, y, search, Product(np.zeros((d, degrees)), 0), max(redundancy, 1))
+    plain = Growth(rough, y, search, Product(np.zeros((d, degrees)), 0), max(redundancy, 1))
     rivals = [plain]
     if redundancy:
         rivals.append(_with_backbone(bases, psi, plain))
-    enough = GOOD_ENOUGH
+    leader = _race(rivals, most_terms)
+    if redundancy and leader.best.checked > WORTH_A_NETWORK:
+        prospect = leader.prospect(most_terms)
+        other = _with_network(bases, leader, prospect) if prospect > WORTH_A_NETWORK else None
+        # It has yet to gain from terms of its own, so it may start a little behind.
+        if other and other.best.checked < min(leader.best.checked, 1.4 * prospect):
+            leader, most_terms = other, min(most_terms, TERMS_BESIDE_A_NETWORK)
+    while not leader.is_done and leader.best.checked >= (ENOUGH_TO_CORRECT if redundancy else 0):
+        leader.grow(most_terms)
+    return leader.refitted(psi)
+
+
+def _race(rivals: list[Growth], most_terms: int) -> Growth:
+    """Grow them side by side while terms are cheap, and pick one. The plain one comes first."""
     while growing := [each for each in rivals if not each.is_done]:
         for each in growing:
             each.grow(most_terms)
         if max(len(each.terms) for each in growing) > MANY_TERMS:
             # A backbone's flaws stay in the fit, so the plain one catches up later: favour it.
-            rivals = [min(rivals, key=lambda g: g.best.checked * (1 if g is plain else 3))]
-            enough = ENOUGH_TO_CORRECT if redundancy else enough
-        if min(each.best.checked for each in rivals) < enough:
+            return min(rivals, key=lambda g: g.best.checked * (1 if g is rivals[0] else 3))
+        if min(each.best.checked for each in rivals) < GOOD_ENOUGH:
             break
-    return min(rivals, key=lambda each: each.best.checked).refitted(psi)
+    return min(rivals, key=lambda each: each.best.checked)
 
 
-def _with_backbone(bases: list[Basis], psi: Array, plain: "_Growth") -> "_Growth":
+def _with_network(bases: list[Basis], leader: Growth, to_beat: float) -> Growth | None:
+    """A network, with the low degrees of each input fitted beside it."""
+    psi, y = leader.search.psi, leader.y[: leader.fitted]
+    terms: list[Term] = [()]
+    for i, basis in enumerate(bases):
+        terms += [((i, k),) for k in range(min(len(basis.scales), 3 if basis.is_bounded else 2))]
+    if not (fit := fit_network(bases, psi, y, columns(psi, terms), to_beat)):
+        return None
+    return Growth(leader.psi, leader.y, leader.search, fit, leader.redundancy, terms=terms)
+
+
+def _with_backbone(bases: list[Basis], psi: Array, plain: Growth) -> Growth:
     """Start from a product; or from a curve of a sum, if that is clearly better."""
     rarity, redundancy = plain.search.rarities, plain.redundancy
-    start_from = functools.partial(_Growth, plain.psi, plain.y, plain.search, redundancy=redundancy)
+    start_from = functools.partial(Growth, plain.psi, plain.y, plain.search, redundancy=redundancy)
     psi, y = np.ascontiguousarray(psi[..., : plain.fitted]), plain.y[: plain.fitted]
     d, degrees, _ = psi.shape
     product = fit_product(psi, y, redundancy * d * np.arange(1, degrees + 1) * rarity)
@@ -79,116 +93,3 @@ def _with_backbone(bases: list[Basis], psi: Array, plain: "_Growth") -> "_Growth
         if curved.best.checked < growth.best.checked / 3:
             return curved
     return growth
-
-
-class _Snapshot(NamedTuple):
-    checked: float
-    error: float
-    terms: list[Term]
-
-
-class _Growth:
-    """A least-squares fit whose terms come and go. Its first column is the backbone.
-
-    Given the bases as `modulated`, the terms multiply a `Product`; otherwise they add.
-    """
-
-    def __init__(
-        self,
-        psi: Array,
-        y: Array,
-        search: Search,
-        backbone: Backbone,
-        redundancy: float,
-        modulated: list[Basis] | None = None,
-    ):
-        self.psi, self.y, self.search, self.backbone = psi, y, search, backbone
-        self.redundancy, self.fitted = redundancy, search.flat.shape[1]
-        self.terms: list[Term] = [()]
-        self.table = np.array([backbone(psi), np.ones(len(y))], dtype=np.float32)
-        self.modulated = modulated
-        self.coupling = backbone.coupling if modulated and isinstance(backbone, Product) else 0
-        self.envelope = 1 + np.float32(self.coupling) * self.table[0]
-        self.gram = self.table[:, : self.fitted] @ self.table[:, : self.fitted].T
-        self.error, self.misses, self.is_done = 1.0, 0, False
-        self.best = _Snapshot(np.inf, 1, [()])
-        self._solve()
-
-    def _ridge(self, terms: list[Term], error: float) -> Array:
-        """Keeps terms that the sample barely sees from taking huge coefficients."""
-        return (
-            np.array([self.search.rarity(term) for term in terms])
-            * (error * self.redundancy + 1e-12)
-            + 1e-10
-        )
-
-    def _solve(self) -> None:
-        ridge = np.diag([1e-9, *self._ridge(self.terms, self.error)])
-        self.inverse = _inverse_cholesky(self.gram + ridge)
-        right = self.table[:, : self.fitted] @ self.y[: self.fitted].astype(np.float32)
-        self.coefficients = self.inverse.T @ (self.inverse @ right)
-        residual = self.y - self.coefficients.astype(np.float32) @ self.table
-        self.residual = residual[: self.fitted].astype(np.float32)
-        self.error = np.mean(self.residual**2)
-        # Not the mean square, which one held-out run far in a tail would decide.
-        checked = np.mean(abs(residual[self.fitted :])) ** 2
-        self.misses += 1
-        if checked < 0.98 * self.best.checked:
-            self.best, self.misses = _Snapshot(checked, self.error, self.terms), 0
-        self.is_done = self.misses == 3 or checked < GOOD_ENOUGH
-
-    def grow(self, most_terms: int) -> None:
-        # A term earns its place by removing more squared error than chance would.
-        chance = EVIDENCE * self.redundancy * self.error
-        room = min(most_terms - len(self.terms), 8 + len(self.terms) * 2 // 3)
-        listed = self.search.most_promising(
-            self.terms,
-            self.coefficients[1:],
-            self.residual * self.envelope[: self.fitted],
-            min(2 * room + 20, 140),
-        )
-        if room <= 0 or not listed:
-            self.is_done = True
-            return
-        new, own = columns(self.psi, listed), slice(self.fitted)
-        if self.modulated:
-            new *= self.envelope
-        cross, inner = self.table[:, own] @ new[:, own].T, new[:, own] @ new[:, own].T
-        explained = self.inverse @ cross
-        novel = inner - explained.T @ explained + np.diag(self._ridge(listed, self.error))
-        chosen = forward_selection(novel, (new[:, own] @ self.residual).astype(float), room, chance)
-        is_kept = self.coefficients**2 / (self.inverse**2).sum(axis=0) > chance / 2
-        is_kept[:2] = True
-        kept = np.flatnonzero(is_kept)
-        self.terms = [*(self.terms[k - 1] for k in kept[1:]), *(listed[k] for k in chosen)]
-        self.table = np.concatenate([self.table[kept], new[chosen]])
-        cross = cross[np.ix_(kept, chosen)]
-        self.gram = np.block(
-            [[self.gram[np.ix_(kept, kept)], cross], [cross.T, inner[np.ix_(chosen, chosen)]]]
-        )
-        self._solve()
-        self.is_done |= not len(chosen) or len(self.terms) > 0.85 * most_terms
-
-    def refitted(self, psi: Array) -> Expansion:
-        """The best set of terms, on all the runs."""
-        terms = self.best.terms
-        table = np.vstack([self.backbone(psi), columns(psi, terms)])
-        if self.modulated:
-            table[2:] *= 1 + self.coupling * table[0]
-        gram = table @ table.T + np.diag([1e-9, *self._ridge(terms, self.best.error)])
-        coefficients = np.linalg.solve(gram, table @ self.y)
-        weight, others = coefficients[0], coefficients[1:]
-        if self.modulated and isinstance(self.backbone, Product):
-            return Modulated(terms, others, self.backbone, weight, self.modulated)
-        return Expansion(terms, others, self.backbone, weight)
-
-
-def _inverse_cholesky(gram: Array, slack: float = 2e-6) -> Array:
-    """With slack for single precision: more of it if columns coincide, as on discrete inputs."""
-    try:
-        factor = np.linalg.cholesky(gram + np.diag(slack * np.diag(gram)))
-    except np.linalg.LinAlgError:
-        if slack > 1:
-            raise
-        return _inverse_cholesky(gram, 30 * slack)
-    return np.asarray(scipy.linalg.lapack.dtrtri(factor, lower=1)[0])

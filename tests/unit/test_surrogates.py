@@ -159,6 +159,20 @@ def test_overshooting_one_huge_run_does_not_cancel_the_variance():
     assert abs(corrected).max() < 2 * abs(plain).max()
 
 
+def test_a_miss_far_out_in_a_tail_counts_by_its_probability(monkeypatch):
+    problem = gsa.Problem({"a": stats.norm(), "b": stats.norm()})
+    designs = (gsa.sample(problem, n=256, rng=seed) for seed in range(1000))
+    design = next(each for each in designs if each.x[1::4, 1].max() > 4 > each.x[::4, 1].max())
+    # An edge that one row of B is past, by luck. It hardly moves the indices, 0.2 and 0.8.
+    y = design.x @ [1, 2] + 3 * (design.x[:, 1] > 4)
+    discounted = gsa.estimate(design, y, method="control-variate")
+    monkeypatch.setattr(control_variate, "FAR_OUT", 1e-9)
+    in_full = gsa.estimate(design, y, method="control-variate")
+    errors = [abs(each.first_order[1] - 0.8) for each in (in_full, discounted)]
+    assert errors[1] < errors[0] / 3
+    assert discounted.diagnostics["cv_error"] == in_full.diagnostics["cv_error"]
+
+
 def test_dropped_rows_do_not_count_against_the_surrogate():
     design = gsa.sample(ISHIGAMI.problem, n=256, rng=0)
     y = ISHIGAMI(design.x)
