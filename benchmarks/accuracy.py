@@ -10,7 +10,8 @@ import warnings
 
 import joblib
 import numpy as np
-from assorted_models import MODELS
+from assorted_models import ASSORTED
+from held_out_models import HELD_OUT
 from measuring import table
 from SALib.analyze import sobol as salib_analysis
 
@@ -18,6 +19,7 @@ import gsa_explore as gsa
 
 REPEATS, METHOD_REPEATS = 50, 20
 BUDGET = 6000
+MODELS = ASSORTED | {name: ("smooth, held out", *each) for name, each in HELD_OUT.items()}
 COURSE = ["ishigami", "bratley", "g_function", "radiative_forcing", "random_function"]
 
 

@@ -149,7 +149,7 @@ def benchmark(model):
 W = np.linspace(1, 0.2, 6)
 NORMAL, UNIFORM, SAME = stats.norm(), stats.uniform(), np.positive
 # name: (kind, function, problem)
-MODELS = {
+ASSORTED = {
     "Ishigami": ("course", *benchmark(gsa.models.ishigami())),
     "Bratley": ("course", *benchmark(gsa.models.bratley())),
     "g-function (Tissot)": ("course", *benchmark(gsa.models.g_function())),

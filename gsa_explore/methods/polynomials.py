@@ -68,9 +68,9 @@ def _recurrence(t: Array, weights: Array, count: int) -> tuple[Array, Array]:
     centres, scales, before, following = [], [1.0], 0 * t, np.ones(len(t))
     for _ in range(min(count, len(np.unique(t)))):
         now = following / scales[-1]
-        centres.append(float(weights @ (t * now**2)))
+        centres.append(weights @ (t * now**2))
         before, following = now, (t - centres[-1]) * now - scales[-1] * before
-        scales.append(np.sqrt(weights @ following**2))
+        scales.append(float(np.sqrt(weights @ following**2)))
     return np.array(centres), np.array(scales[1:])
 
 
