@@ -1,3 +1,4 @@
+import itertools
 from pathlib import Path
 
 import numpy as np
@@ -41,3 +42,14 @@ def assert_same_indices(one, other, tolerance=1e-10):
     assert one.orders == other.orders
     for order in one.orders:
         np.testing.assert_allclose(one.listed(order), other.listed(order), rtol=0, atol=tolerance)
+
+
+def assert_conditional_means(fit, psi, weights, tolerance):
+    """A surrogate's, given every set of inputs, against sums over the grid that `psi` is of."""
+    y = fit(psi).reshape([len(each) for each in weights]) - fit.mean
+    sets = np.array(list(itertools.product([False, True], repeat=len(weights))))
+    for is_in, found in zip(sets, fit.given(psi, sets), strict=True):
+        expected = y
+        for axis in np.flatnonzero(~is_in):
+            expected = np.average(expected, axis, weights[axis], keepdims=True)
+        np.testing.assert_allclose(found.reshape(y.shape) - expected, 0, atol=tolerance)

@@ -84,12 +84,16 @@ class Chaos(Estimator):
     @functools.cached_property
     def _error(self) -> Array:
         """The mean squared error out of fold, as a share of the variance."""
-        misses = [
-            ((data.y[runs] - predicted) ** 2)[data.kept[runs]]
-            for data in self._data
-            for _, runs, predicted, _ in data.cross_fitted(FOLDS, MOST_TERMS)
-        ]
-        return np.asarray(np.concatenate(misses).mean(axis=0))
+        squares, count = np.zeros(len(self.outputs.names)), 0
+        for data in self._data:
+            misses = data.y.copy()
+            for fits, pieces in data.cross_fitted(FOLDS, MOST_TERMS):
+                for runs, psi in pieces:
+                    for m, fit in fits.items():
+                        misses[runs, m] -= fit(psi)
+            squares += (misses[data.kept] ** 2).sum(axis=0)
+            count += data.kept.sum()
+        return squares / count
 
 
 def prepare(plan: Plan) -> Fit:

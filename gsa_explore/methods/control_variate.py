@@ -3,43 +3,37 @@
 The pick-freeze estimate of the surrogate is off by an amount that we know. If the surrogate
 resembles the model, the estimate of the model is off by nearly the same, so we subtract it. Each
 fold of base rows uses a surrogate that has not seen it; so the correction has mean zero, however
-poor the surrogate is. The one exception is a run far out in a tail: see `FAR_OUT`.
+poor the surrogate is. The one exception is a run far out in a tail: see `imitation.FAR_OUT`.
+
+Most of the noise that is left comes from products of a miss at one run and the surrogate at its
+partner. The surrogate's mean over all possible partners is known too, so a second correction of
+mean zero puts that in the partner's place. Every run's miss then informs every index.
 """
 
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from gsa_explore.core.arrays import Array, blocks
-from gsa_explore.core.errors import whole_number
+from gsa_explore.core.errors import true_or_false, whole_number
 from gsa_explore.core.method import Estimator, Fit, Orders, Plan
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.row_means import Recipe, RowMeans, Terms
-from gsa_explore.methods import polynomials
-from gsa_explore.methods.cross_fitting import Training, check_inputs
+from gsa_explore.methods.cross_fitting import check_inputs
+from gsa_explore.methods.imitation import FEWEST_ROWS, Imitation, imitate
 from gsa_explore.methods.pick_freeze import saltelli
 from gsa_explore.methods.pick_freeze_design import PickFreezePlan
 from gsa_explore.methods.pick_freeze_fit import STRATIFIED, Formula
 
-FEWEST_ROWS, MOST_TERMS = 16, 220
 PARTS = 8
-# A tail is far out if this few rows are expected in it. One that a run reaches by luck counts for
-# 1/n, many times its probability, so the surrogate's miss there is scaled down. That trades much
-# variance for a little bias, which vanishes as n grows.
-FAR_OUT = 0.25
 CLOSE_FIT = 1e-3  # the share of the variance that a surrogate fails to predict
+UNSEEN = 3  # enough for 90% coverage on models with a pole or a spike
 # The surrogate's "exact" indices come from quadrature, which is good to about this much.
 QUADRATURE_ERROR = 2e-6
 SALTELLI = Formula(saltelli)
-
-
-class Imitation(NamedTuple):
-    predicted: Outputs  # out of fold
-    exact: Terms  # each fold's exact means of `saltelli`'s terms
-    misses: Array  # in full, far out or not
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +41,7 @@ class ControlVariate(Estimator):
     plan: PickFreezePlan
     outputs: Outputs
     folds: int
+    all_partners: bool
     n: int
 
     @property
@@ -76,10 +71,24 @@ class ControlVariate(Estimator):
             between = {
                 o: self._weight * v.var(axis=-1, ddof=1) / self.folds for o, v in folds.items()
             }
+        unseen = self._unseen_variance(errors)
         return {
-            o: np.sqrt(e**2 + np.nan_to_num(between[o]) + QUADRATURE_ERROR**2)
+            o: np.sqrt(e**2 + np.nan_to_num(between[o]) + unseen[o] + QUADRATURE_ERROR**2)
             for o, e in errors.items()
         }
+
+    def _unseen_variance(self, errors: Orders) -> Orders:
+        """If one row holds much of the variance, a higher peak may lie where no run does.
+
+        The surrogate would miss it by more than any miss we see, and by less than all of it. So
+        allow an error between ours and `saltelli`'s, in proportion to that row's share.
+        """
+        y = self.outputs.standardised(slice(self._runs))
+        squares = (y**2).reshape(len(y), self.n, -1, y.shape[-1]).sum(axis=2)
+        share = squares.max(axis=1) / (squares.sum(axis=1) + 1e-30)
+        uncorrected = functools.partial(SALTELLI.recipe, self.plan, self.outputs)
+        plain = replace(self._corrected, recipe=uncorrected).standard_errors()
+        return {o: UNSEEN * self._weight * share * e * plain[o] for o, e in errors.items()}
 
     def degrees_of_freedom(self) -> Orders:
         """What a surrogate misses is often in a few rows, so the errors are uncertain too.
@@ -101,7 +110,7 @@ class ControlVariate(Estimator):
 
     @functools.cached_property
     def _error(self) -> Array:
-        misses = self._surrogates.misses**2
+        misses = self._surrogates.full_misses**2
         if (kept := self.outputs.kept) is None:
             return np.asarray(misses.mean(axis=1))
         is_kept = np.repeat(kept[:, : self.n], self.plan.runs_per_row, axis=1)[..., None]
@@ -119,11 +128,14 @@ class ControlVariate(Estimator):
 
     def _recipe(self, weight: Any, rows: slice) -> Recipe:
         """The model's terms, less `weight` × (the surrogate's terms - their exact means)."""
-        predicted, exact, _ = self._surrogates
         terms, formula = SALTELLI.recipe(self.plan, self.outputs, rows)
-        imitated, _ = SALTELLI.recipe(self.plan, predicted, rows)
         fold = np.arange(rows.start, rows.stop) * self.folds // self.n
-        return {k: terms[k] - weight * (imitated[k] - exact[k][..., fold]) for k in terms}, formula
+        exact = {k: means[..., fold] for k, means in self._surrogates.exact.items()}
+        imitated, missed = (SALTELLI.recipe(self.plan, each, rows)[0] for each in self._split)
+        correction = {k: imitated[k] - exact.get(k, 0) for k in terms}
+        for k, cross in self._surrogates.cross.items() if self.all_partners else ():
+            correction[k] += (terms[k] - imitated[k] - missed[k]) - cross[..., rows]
+        return {k: terms[k] - weight * correction[k] for k in terms}, formula
 
     def _variance_recipe(self, rows: slice) -> Recipe:
         terms, _ = self._corrected.recipe(rows)
@@ -182,44 +194,24 @@ class ControlVariate(Estimator):
 
     @functools.cached_property
     def _surrogates(self) -> Imitation:
-        y = self.outputs.standardised(slice(self._runs))
-        predicted, misses = np.zeros(y.shape), -y
-        shapes, _ = SALTELLI.recipe(self.plan, self.outputs, slice(0, 1))
-        exact = {name: np.zeros((*term.shape[:-1], self.folds)) for name, term in shapes.items()}
-        problem, k = self.plan.problem, self.plan.runs_per_row
-        bases = [polynomials.of_distribution(each) for each in problem.inputs.values()]
-        for r in range(len(y) if self.n >= FEWEST_ROWS else 0):
-            kept = (
-                np.ones(self.n, bool)
-                if self.outputs.kept is None
-                else self.outputs.kept[r, : self.n]
-            )
-            data = Training(self.plan, r, bases, y[r], kept)
-            for fold, (fits, runs, values, tails) in enumerate(
-                data.cross_fitted(self.folds, MOST_TERMS, k / 3)
-            ):
-                misses[r, runs] = values - y[r, runs]
-                discount = 1 - np.minimum(1, tails * self.n / FAR_OUT)
-                predicted[r, runs] = values - discount[:, None] * misses[r, runs]
-                for m, fit in fits.items():
-                    whole, parts = fit.variances(problem.group_of_input, "pair_product" in exact)
-                    mean = fit.mean
-                    known: dict[str, Any] = {
-                        "mean": mean,
-                        "square": whole + mean**2,
-                        "product": parts["first"],
-                        "jump": 2 * parts["total"],
-                        "pair_product": parts.get("closed"),
-                    }
-                    for name in known.keys() & exact.keys():
-                        exact[name][..., r, m, fold] = known[name]
+        y, kept = self.outputs.standardised(slice(self._runs)), self.outputs.kept
+        kept = np.ones((len(y), self.n), bool) if kept is None else kept[:, : self.n]
+        return imitate(self.plan, y, kept, self.folds)
+
+    @functools.cached_property
+    def _split(self) -> list[Outputs]:
+        """The standardised outputs, as the surrogate's and its misses."""
+        y, misses = self.outputs.standardised(slice(self._runs)), self._surrogates.misses
         unit = np.ones(y.shape[-1])
-        return Imitation(replace(self.outputs, y=predicted, mean=0 * unit, sd=unit), exact, misses)
+        return [
+            replace(self.outputs, y=part, mean=0 * unit, sd=unit) for part in (y - misses, misses)
+        ]
 
 
-def prepare(plan: Plan, *, folds: int = 4) -> Fit:
+def prepare(plan: Plan, *, folds: int = 4, all_partners: bool = True) -> Fit:
     SALTELLI(plan)  # refuses a design that lacks its matrices
     assert isinstance(plan, PickFreezePlan)
     check_inputs(plan)
     folds = whole_number("folds", folds, 2, 16)
-    return functools.partial(ControlVariate, plan, folds=folds, n=plan.n)
+    all_partners = true_or_false("all_partners", all_partners)
+    return functools.partial(ControlVariate, plan, folds=folds, all_partners=all_partners, n=plan.n)

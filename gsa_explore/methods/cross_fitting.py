@@ -27,9 +27,7 @@ def check_inputs(plan: Plan) -> None:
 
 class Fold(NamedTuple):
     fits: dict[int, Expansion]  # for each output, from the rows outside this fold
-    runs: slice
-    predicted: Array  # (runs, outputs)
-    tails: Array  # (runs,): the probability beyond a run's farthest unbounded input, or 1
+    pieces: Iterator[tuple[slice, Array]]  # the runs of some of its own rows, and their psi
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +63,12 @@ class Training:
         fold_of_row = np.arange(len(self.kept)) * folds // len(self.kept)
         for fold in range(folds):
             fits = data.fitted(fold_of_row != fold, most_terms, redundancy)
-            start, stop = np.searchsorted(fold_of_row, [fold, fold + 1]) * self._k
-            predicted, tails = np.zeros(self.y[start:stop].shape), np.ones(stop - start)
-            for part in blocks(stop - start, 4 * BLOCK // (len(self.bases) * DEGREES)):
-                psi = data._psi(start + part.start, start + part.stop)
-                for m, fit in fits.items():
-                    predicted[part, m] = fit(psi)
-                for basis, own in zip(self.bases, psi, strict=True):
-                    if not basis.is_bounded:
-                        tails[part] = np.minimum(tails[part], basis.tail(own))
-            yield Fold(fits, slice(start, stop), predicted, tails)
+            yield Fold(fits, data._pieces(*np.searchsorted(fold_of_row, [fold, fold + 1])))
+
+    def _pieces(self, first_row: int, end_row: int) -> Iterator[tuple[slice, Array]]:
+        for rows in blocks(end_row - first_row, 4 * BLOCK // (len(self.bases) * DEGREES * self._k)):
+            start, stop = (first_row + rows.start) * self._k, (first_row + rows.stop) * self._k
+            yield slice(start, stop), self._psi(start, stop)
 
     @property
     def _k(self) -> int:

@@ -25,12 +25,20 @@ class Network:
     expanded: Waves  # the same function, in polynomials of high degree
 
     def __call__(self, psi: Array) -> Array:
-        mean = self.expanded.amplitudes @ self.expanded.means.prod(axis=0)
-        x = features(self.bases, psi)
-        # In real numbers, which is several times quicker.
-        angles = self.rates.imag @ x + np.angle(self.amplitudes)[:, None]
-        units = np.exp(self.rates.real @ x) * np.cos(angles.astype(psi.dtype))
-        return np.asarray(abs(self.amplitudes) @ units - mean.real)
+        return np.asarray(self.given(psi, np.ones((1, len(psi)), bool))[0])
+
+    def given(self, psi: Array, sets: Array) -> Array:
+        x, means = features(self.bases, psi), self.expanded.means[:, : len(self.amplitudes)]
+        moved = []
+        for is_in in sets:
+            amplitudes, known = self.amplitudes * means[~is_in].prod(axis=0), np.tile(is_in, 2)
+            rates = self.rates[:, known]
+            # In real numbers, which is several times quicker.
+            angles = (rates.imag @ x[known] + np.angle(amplitudes)[:, None]).astype(psi.dtype)
+            units, is_steep = np.cos(angles).astype(float), rates.real.any(axis=1)
+            units[is_steep] *= np.exp(rates.real[is_steep] @ x[known])
+            moved.append(abs(amplitudes) @ units)
+        return np.asarray(moved - (self.amplitudes @ means.prod(axis=0)).real)
 
     def coefficient(self, term: Term) -> float:
         return self.expanded.coefficient(term)

@@ -5,7 +5,9 @@ few waves. A wave, exp(rate Σ h) = Π exp(rate h), is a product, and products h
 """
 
 import functools
+import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,12 +36,25 @@ class Waves:
     def each(self, psi: Array) -> Array:
         """Every wave less its mean, `(waves, runs)`."""
         half = len(self.amplitudes) // 2
-        means, coefficients = self.means[:, :half, None], self.coefficients[:, :half]
-        waves = np.ones((half, psi.shape[-1]), dtype=complex)
-        for mean, c, own in zip(means, coefficients, psi, strict=True):
-            waves *= mean + c @ own
-        waves -= means.prod(axis=0)
+        waves = math.prod(self._factors(psi)) - self.means[:, :half, None].prod(axis=0)
         return np.vstack([waves, waves.conj()])
+
+    def given(self, psi: Array, sets: Array) -> Array:
+        earlier, later = self.amplitudes.reshape(2, -1)
+        amplitudes, means = earlier + later.conj(), self.means[:, : len(earlier)]
+        factors, ones = [*self._factors(psi)], np.ones((len(earlier), psi.shape[-1]))
+        moved = [
+            (amplitudes * means[~is_in].prod(axis=0))
+            @ math.prod(itertools.compress(factors, is_in), start=ones)
+            for is_in in sets
+        ]
+        return np.asarray((moved - amplitudes @ means.prod(axis=0)).real)
+
+    def _factors(self, psi: Array) -> Iterator[Array]:
+        """Each input's, in the earlier half of the waves."""
+        half = len(self.amplitudes) // 2
+        for mean, c, own in zip(self.means, self.coefficients, psi, strict=True):
+            yield mean[:half, None] + c[:half] @ own
 
     def coefficient(self, term: Term) -> float:
         factors = self.means.copy()

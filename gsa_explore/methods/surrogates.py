@@ -5,6 +5,7 @@ A product of such polynomials in different inputs is a term. Terms are uncorrela
 variance 1, so a term's squared coefficient is a part of the variance, owed to just its inputs.
 """
 
+import collections
 import functools
 import math
 from dataclasses import dataclass
@@ -32,6 +33,9 @@ class Backbone(Protocol):
     def variance_of(self, inputs: Array) -> float:
         """Of all its terms that hold no other inputs."""
 
+    def given(self, psi: Array, sets: Array) -> Array:
+        """Its mean given each set of inputs, `(sets, runs)`."""
+
 
 @dataclass(frozen=True, eq=False)
 class Product:
@@ -48,9 +52,12 @@ class Product:
         return (self.coefficients[:, None] @ psi)[:, 0]
 
     def __call__(self, psi: Array) -> Array:
-        total = np.zeros(psi.shape[-1])
-        for h in self.factors(psi):
-            total += h * (1 + self.coupling * total)
+        return np.asarray(self.given(psi, np.ones((1, len(psi)), bool))[0])
+
+    def given(self, psi: Array, sets: Array) -> Array:
+        total = np.zeros((len(sets), psi.shape[-1]))
+        for h, is_in in zip(self.factors(psi), sets.T, strict=True):
+            total += is_in[:, None] * h * (1 + self.coupling * total)
         return total
 
     def coefficient(self, term: Term) -> float:
@@ -112,10 +119,19 @@ class Expansion:
     def __call__(self, psi: Array) -> Array:
         return self.coefficients @ columns(psi, self.terms) + self.weight * self.backbone(psi)
 
+    def given(self, psi: Array, sets: Array) -> Array:
+        """How far its mean moves when each set of inputs is known, `(sets, runs)`."""
+        is_within = ~(~sets @ inputs_held(self.terms[1:], len(psi)).T)
+        own = is_within * self.coefficients[1:] @ columns(psi, self.terms[1:])
+        return np.asarray(own + self.weight * self.backbone.given(psi, sets))
+
+    def variance(self, d: int) -> float:
+        return float(self._within(np.ones((1, d), bool))[0])
+
     def variances(self, group_of_input: Array, with_pairs: bool) -> tuple[float, Orders]:
         """The whole variance; and each group's "first" and "total", and each pair's "closed"."""
-        member = group_of_input == np.arange(group_of_input.max() + 1)[:, None]
-        whole = float(self._within(member.any(axis=0)[None])[0])
+        member = members(group_of_input)
+        whole = self.variance(len(group_of_input))
         parts = {"first": self._within(member), "total": whole - self._within(~member)}
         if with_pairs:
             i, j = pairs(len(member))
@@ -148,12 +164,21 @@ class Modulated(Expansion):
 
     def __call__(self, psi: Array) -> Array:
         modulation = self.coefficients[1:] @ columns(psi, self.terms[1:])
-        base = self.backbone(psi)
-        return (
-            self.coefficients[0]
-            + self.weight * base
-            + (1 + self.backbone.coupling * base) * modulation
-        )
+        return self._assembled(self.backbone(psi), modulation)
+
+    def given(self, psi: Array, sets: Array) -> Array:
+        """An unknown input leaves its factor's mean behind, and a shorter term."""
+        shorter: dict[Term, Array] = collections.defaultdict(lambda: np.zeros(len(sets)))
+        for s, is_in in enumerate(sets.tolist()):
+            left = self.coefficients * self._moments[0][~sets[s]].prod(axis=0)
+            for term, coefficient in zip(self.terms[1:], left[1:].tolist(), strict=True):
+                shorter[tuple([each for each in term if is_in[each[0]]])][s] += coefficient
+        modulation = np.reshape([*shorter.values()], (-1, len(sets))).T @ columns(psi, [*shorter])
+        return self._assembled(self.backbone.given(psi, sets), modulation) - self.mean
+
+    def _assembled(self, base: Array, modulation: Array) -> Array:
+        envelope = 1 + self.backbone.coupling * base
+        return np.asarray(self.coefficients[0] + self.weight * base + envelope * modulation)
 
     @property
     def mean(self) -> float:
@@ -184,6 +209,11 @@ class Modulated(Expansion):
             for each in sets
         ]
         return np.array(squares) - (c @ means.prod(axis=0)) ** 2
+
+
+def members(group_of_input: Array) -> Array:
+    """Whether each group holds each input, `(groups, d)`."""
+    return np.asarray(group_of_input == np.arange(group_of_input.max() + 1)[:, None])
 
 
 def inputs_held(terms: list[Term], d: int) -> Array:

@@ -44,7 +44,8 @@ def fit_expansion(
         prospect = leader.prospect(most_terms)
         other = _with_network(bases, leader, prospect) if prospect > WORTH_A_NETWORK else None
         # It has yet to gain from terms of its own, so it may start a little behind.
-        if other and other.best.checked < min(leader.best.checked, 1.4 * prospect):
+        is_ahead = other and other.best.checked < min(leader.best.checked, 1.4 * prospect)
+        if other and is_ahead and not _runs_wild(other, leader, psi):
             leader, most_terms = other, min(most_terms, TERMS_BESIDE_A_NETWORK)
     while not leader.is_done and leader.best.checked >= (ENOUGH_TO_CORRECT if redundancy else 0):
         leader.grow(most_terms)
@@ -62,6 +63,15 @@ def _race(rivals: list[Growth], most_terms: int) -> Growth:
         if min(each.best.checked for each in rivals) < GOOD_ENOUGH:
             break
     return min(rivals, key=lambda each: each.best.checked)
+
+
+def _runs_wild(network: Growth, polynomial: Growth, psi: Array) -> bool:
+    """Two fits of one model differ in spread by no more than they miss it.
+
+    A network with much more has a bump that rises in a corner where there is no run.
+    """
+    wide, narrow = (each.refitted(psi).variance(len(psi)) ** 0.5 for each in (network, polynomial))
+    return bool(wide - narrow > 5 * polynomial.best.error**0.5)
 
 
 def _with_network(bases: list[Basis], leader: Growth, to_beat: float) -> Growth | None:

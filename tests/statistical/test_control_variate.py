@@ -1,5 +1,7 @@
 """A guard on the targets. benchmarks/accuracy.py measures them on more models and repeats."""
 
+import itertools
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -42,3 +44,37 @@ def test_intervals_allow_for_a_tail_that_no_run_has_seen():
         ).to_frame()
         covered.append(np.mean((table.low <= exact) & (exact <= table.high)))
     assert np.mean(covered) >= 0.95 - 3 * stats.sem(covered)
+
+
+@pytest.mark.filterwarnings("ignore:Most of the variance")
+def test_intervals_allow_for_a_peak_that_no_run_has_reached():
+    problem = gsa.Problem({"a": (0, 1), "b": (0, 1), "c": (0, 1)})
+    mean, variance = 1 / 0.7, 1 / 0.4 - 1 / 0.7**2  # of a^-0.3
+    alone, joint = np.array([variance * 1.5**2, mean**2 / 12, 1 / 12]), variance / 12
+    exact = np.append(alone, alone + joint * np.array([1, 1, 0])) / (alone.sum() + joint)
+    model = gsa.formula("a**-0.3 * (1 + b) + c", problem.names)
+
+    def coverage(reached, count):
+        designs = (gsa.sample(problem, n=256, rng=seed) for seed in itertools.count())
+        chosen = (each for each in designs if (each.x[:, 0].min() < 1 / 512) == reached)
+        tables = [
+            gsa.estimate(design, model(design.x), method="control-variate").to_frame()
+            for design in itertools.islice(chosen, count)
+        ]
+        return np.mean([(table.low <= exact) & (exact <= table.high) for table in tables])
+
+    # A and B each have one value of a below 1/256, so both miss 1/512 in a quarter of designs.
+    assert coverage(False, 20) / 4 + coverage(True, 8) * 3 / 4 >= 0.9
+
+
+def test_all_partners_beat_one():
+    model, errors = gsa.models.g_function([0, 1, 2, 3, 4]), {True: [], False: []}
+    for seed in range(10):
+        design = gsa.sample(model.problem, n=128, rng=seed)
+        for choice, found in errors.items():
+            result = gsa.estimate(
+                design, model(design.x), method="control-variate", all_partners=choice
+            )
+            found.append(np.linalg.norm(result.first_order - model.exact.first_order))
+    gains = np.log(errors[False]) - np.log(errors[True])
+    assert gains.mean() > 3 * stats.sem(gains)

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from helpers import assert_conditional_means
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import special, stats
@@ -7,7 +8,7 @@ from scipy import special, stats
 import gsa_explore as gsa
 from gsa_explore.core.marginals import Uniform
 from gsa_explore.methods import network as networks
-from gsa_explore.methods import polynomials
+from gsa_explore.methods import polynomials, term_selection
 from gsa_explore.methods.network_training import Layer, features
 from gsa_explore.methods.surrogates import Expansion
 
@@ -49,14 +50,18 @@ def test_a_networks_variances_are_exact_on_bounded_unbounded_and_discrete_inputs
     terms = [(), ((0, 1),), ((1, 0), (2, 1)), ((0, 0), (1, 2), (2, 0))]
     fit = Expansion(terms, rng.normal(size=4), backbone, 0.8)
     grid = np.meshgrid(*nodes, indexing="ij")
-    y = fit(np.array([basis(x.ravel()) for basis, x in zip(bases, grid, strict=True)]))
-    y, (u, v, w) = y.reshape(grid[0].shape) - fit.mean, (each / each.sum() for each in weights)
+    psi = np.array([basis(x.ravel()) for basis, x in zip(bases, grid, strict=True)])
+    y, (u, v, w) = (
+        fit(psi).reshape(grid[0].shape) - fit.mean,
+        (each / each.sum() for each in weights),
+    )
     whole, parts = fit.variances(np.arange(3), with_pairs=True)
     np.testing.assert_allclose(
         [0, whole, parts["first"][0], parts["closed"][0]],
         [y @ w @ v @ u, y**2 @ w @ v @ u, (y @ w @ v) ** 2 @ u, (y @ w) ** 2 @ v @ u],
         atol=1e-4 * whole,
     )
+    assert_conditional_means(fit, psi, [u, v, w], 1e-3 * whole**0.5)
 
 
 def test_a_layers_exponentials_are_its_fit():
@@ -83,6 +88,19 @@ def test_a_network_that_the_rule_cannot_integrate_is_dropped(monkeypatch, weight
     layer = Layer(inputs, constant, y, np.array([weights], float), np.array([4]), 0, 1e-6)
     monkeypatch.setattr(networks, "trained", lambda *_: layer)
     assert bool(networks.fit_network([UNIFORM] * 2, psi, y, constant, 1)) == is_sound
+
+
+def test_a_network_that_rises_where_no_run_is_gives_way_to_polynomials(monkeypatch):
+    x, psi = on_cube(6)
+    sums, bases = np.array([[1, 1, 0, 1, 0, 1], [0, 1, 2, -1, 1, 0]]), [UNIFORM] * 6
+    y, rates = np.cos(sums[0] @ x) + np.sin(sums[1] @ x), np.zeros((3, 12), complex)
+    rates[:2, :6], rates[2, :6] = 1j * sums / np.sqrt(3), 8
+    corner = networks.network(bases, np.ones(1), rates[2:]).variance_of(np.ones(6, bool)) ** -0.5
+    for height, is_kept in (0, True), (corner, False):
+        offered = networks.network(bases, np.array([1, -1j, height]), rates)
+        monkeypatch.setattr(term_selection, "fit_network", lambda *_, offered=offered: offered)
+        fit = term_selection.fit_expansion(bases, psi.astype(float), y, 100, 150, redundancy=1)
+        assert (fit.backbone is offered) == is_kept
 
 
 def test_two_narrow_bumps_are_recovered_from_few_runs():

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import CUBE, ISHIGAMI, assert_centred, assert_same_indices
+from helpers import CUBE, ISHIGAMI, assert_centred, assert_conditional_means, assert_same_indices
 from hypothesis import given
 from hypothesis import strategies as st
 from SALib.analyze import rbd_fast
@@ -8,7 +8,7 @@ from scipy import special, stats
 
 import gsa_explore as gsa
 from gsa_explore.core.marginals import Uniform
-from gsa_explore.methods import control_variate, polynomials
+from gsa_explore.methods import control_variate, cross_fitting, imitation, polynomials
 from gsa_explore.methods.single_index import Waves
 from gsa_explore.methods.surrogates import Expansion, Modulated, Product
 
@@ -60,7 +60,7 @@ def random_waves(rng):
 
 @pytest.mark.parametrize("backbone", [random_product, random_waves])
 @given(seed=st.integers(0, 2**32))
-def test_a_surrogates_variances_are_exact(backbone, seed):
+def test_a_surrogates_variances_and_conditional_means_are_exact(backbone, seed):
     rng, (nodes, weights) = np.random.default_rng(seed), np.polynomial.legendre.leggauss(4)
     x = np.array(np.meshgrid(nodes, nodes, nodes, indexing="ij")).reshape(3, -1)
     psi = np.array(
@@ -74,9 +74,10 @@ def test_a_surrogates_variances_are_exact(backbone, seed):
     assert parts["first"][0] == pytest.approx((y @ w @ w) ** 2 @ w)
     assert parts["closed"][0] == pytest.approx((y @ w) ** 2 @ w @ w)
     assert parts["total"][2] == pytest.approx(whole - parts["closed"][0])
+    assert_conditional_means(fit, psi, [w] * 3, 1e-9)
 
 
-def test_a_modulated_surrogates_variances_are_exact():
+def test_a_modulated_surrogates_variances_and_conditional_means_are_exact():
     rng, (nodes, w) = np.random.default_rng(0), np.polynomial.legendre.leggauss(30)
     bases = [polynomials.of_distribution(Uniform(-1, 1))] * 2
     psi = np.array([bases[0](each.ravel()) for each in np.meshgrid(nodes, nodes, indexing="ij")])
@@ -87,6 +88,8 @@ def test_a_modulated_surrogates_variances_are_exact():
     np.testing.assert_allclose(
         [0, whole, parts["first"][0]], [y @ w @ w, y**2 @ w @ w, (y @ w) ** 2 @ w], atol=1e-5
     )
+    assert_conditional_means(fit, psi, [w] * 2, 1e-5)
+    assert_conditional_means(Modulated([()], np.ones(1), product, 0.7, bases), psi, [w] * 2, 1e-5)
 
 
 def test_pce_recovers_a_polynomial_from_a_sorted_table():
@@ -111,16 +114,55 @@ def test_a_poor_fit_warns():
         assert gsa.analyze(WAVY, CUBE, "pce", n=512, rng=0).first_order[1] < 0.1
 
 
-def test_the_correction_is_unbiased_with_a_poor_surrogate(monkeypatch):
+@pytest.mark.parametrize("all_partners", [True, False])
+def test_the_correction_is_unbiased_with_a_poor_surrogate(monkeypatch, all_partners):
     monkeypatch.setattr(control_variate.ControlVariate, "_weight", np.ones((1, 1)))
-    results = [
-        gsa.analyze(WAVY, CUBE, "control-variate", n=256, sampler="random", rng=k)
-        for k in range(20)
-    ]
+    settings = {"n": 256, "sampler": "random", "all_partners": all_partners}
+    results = [gsa.analyze(WAVY, CUBE, "control-variate", rng=k, **settings) for k in range(20)]
     assert min(result.diagnostics["cv_error"] for result in results) > 0.3
     assert_centred(
         [[r.first_order, r.total_order] for r in results], np.array([9, 6, 1]) / 16, 0.005
     )
+
+
+@pytest.fixture
+def wrong_surrogate(monkeypatch):
+    """g = 0.6 p_1(x1) + 0.5 p_1(x1) p_1(x2), whatever the runs say, and in full."""
+    nothing = Product(np.zeros((3, polynomials.DEGREES)), 0)
+    fit = Expansion([(), ((0, 0),), ((0, 0), (1, 0))], np.array([0, 0.6, 0.5]), nothing, 0)
+    monkeypatch.setattr(cross_fitting, "fit_expansion", lambda *_: fit)
+    monkeypatch.setattr(control_variate.ControlVariate, "_weight", np.ones((1, 1)))
+
+
+def test_with_one_partner_it_is_exact_plus_model_less_surrogate(wrong_surrogate):
+    design = gsa.sample(CUBE, n=64, rng=0)
+    y, p = design.x @ [3, 2, 1] + design.x.prod(axis=1), np.sqrt(3) * (2 * design.x.T - 1)
+
+    def terms(runs):
+        a, b, *ab = runs.reshape(64, 5).T
+        return np.mean([(a + b) / 2, (a**2 + b**2) / 2, *(ab - a) ** 2 / 2], axis=1)
+
+    exact = np.array([0, 0.61, 0.61, 0.25, 0])
+    on_model, on_surrogate = terms(stats.zscore(y)), terms(0.6 * p[0] + 0.5 * p[0] * p[1])
+    mean, square, *totals = exact + on_model - on_surrogate
+    result = gsa.estimate(design, y, method="control-variate", all_partners=False)
+    np.testing.assert_allclose(result.total_order, totals / (square - mean**2), atol=1e-5)
+
+
+def test_all_partners_leave_no_bias_when_the_surrogate_is_plainly_wrong(wrong_surrogate):
+    model = gsa.models.bratley(3)
+    settings = {"n": 4096, "sampler": "random", "second_order": True}
+    results = [gsa.analyze(model, CUBE, "control-variate", rng=k, **settings) for k in range(20)]
+
+    def flat(indices):
+        return [*indices.first_order, *indices.total_order, indices.second_order[0, 1]]
+
+    assert_centred([flat(each) for each in results], flat(model.exact), 0.001)
+
+
+def test_all_partners_must_be_true_or_false():
+    with pytest.raises((TypeError, ValueError), match="all_partners"):
+        gsa.analyze(WAVY, CUBE, "control-variate", n=16, all_partners="no")
 
 
 def test_it_applies_to_a_saltelli_design_already_run_with_groups_and_pairs():
@@ -166,7 +208,7 @@ def test_a_miss_far_out_in_a_tail_counts_by_its_probability(monkeypatch):
     # An edge that one row of B is past, by luck. It hardly moves the indices, 0.2 and 0.8.
     y = design.x @ [1, 2] + 3 * (design.x[:, 1] > 4)
     discounted = gsa.estimate(design, y, method="control-variate")
-    monkeypatch.setattr(control_variate, "FAR_OUT", 1e-9)
+    monkeypatch.setattr(imitation, "FAR_OUT", 1e-9)
     in_full = gsa.estimate(design, y, method="control-variate")
     errors = [abs(each.first_order[1] - 0.8) for each in (in_full, discounted)]
     assert errors[1] < errors[0] / 3
