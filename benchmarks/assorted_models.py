@@ -133,6 +133,12 @@ def resonance(x):
     return voltage / np.hypot(resistance, frequency * inductance - 1 / (frequency * capacity))
 
 
+def robot_arm(x):
+    """The reach of four segments, from their angles and lengths."""
+    directions = np.exp(2j * np.pi * np.cumsum(x[:, :4], axis=1))
+    return abs((x[:, 4:] * directions).sum(axis=1))
+
+
 def discrete_shares():
     mean, square = (1 - np.cos(3)) / 3, 0.5 - np.sin(6) / 12
     parts = np.array([2 / 3 * mean**2, 4 * (square - mean**2), 58 / 81])
@@ -205,6 +211,7 @@ ASSORTED = {
     "tilted bump": ("smooth", tilted_bump, cube(5, -1, 1)),
     "resonance": ("smooth", resonance, boxed(*[(0.5, 1.5)] * 3, (0.9, 1.1), (0.7, 1.4))),
     "Griewank": ("smooth", *griewank()),
+    "robot arm": ("smooth", robot_arm, cube(8)),
     "pure triple": (
         "smooth",
         lambda x: x[:, 0] * x[:, 1] * x[:, 2] + 0.2 * x[:, 3],
