@@ -5,7 +5,6 @@ few waves. A wave, exp(rate Σ h) = Π exp(rate h), is a product, and products h
 """
 
 import functools
-import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -42,12 +41,14 @@ class Waves:
     def given(self, psi: Array, sets: Array) -> Array:
         earlier, later = self.amplitudes.reshape(2, -1)
         amplitudes, means = earlier + later.conj(), self.means[:, : len(earlier)]
-        factors, ones = [*self._factors(psi)], np.ones((len(earlier), psi.shape[-1]))
-        moved = [
-            (amplitudes * means[~is_in].prod(axis=0))
-            @ math.prod(itertools.compress(factors, is_in), start=ones)
-            for is_in in sets
-        ]
+        factors, moved = np.array([*self._factors(psi)]), []
+        whole = factors.prod(axis=0)
+        for is_in in sets:
+            # Dividing out a few factors is quicker than multiplying the rest.
+            known = (
+                whole / factors[~is_in].prod(0) if is_in.mean() > 0.5 else factors[is_in].prod(0)
+            )
+            moved.append(amplitudes * means[~is_in].prod(axis=0) @ known)
         return np.asarray((moved - amplitudes @ means.prod(axis=0)).real)
 
     def _factors(self, psi: Array) -> Iterator[Array]:

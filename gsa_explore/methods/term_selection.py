@@ -16,6 +16,7 @@ from gsa_explore.methods.term_search import Search
 MANY_TERMS, ENOUGH_TO_CORRECT = 40, 1e-6
 # A network is slow too. It is tried above this squared error, and takes the time of many terms.
 WORTH_A_NETWORK, TERMS_BESIDE_A_NETWORK = 2e-5, 120
+MOST_PRODUCT_COEFFICIENTS = 600  # a step of its fit costs the square of their number
 
 
 def fit_expansion(
@@ -91,7 +92,10 @@ def _with_backbone(bases: list[Basis], psi: Array, plain: Growth) -> Growth:
     start_from = functools.partial(Growth, plain.psi, plain.y, plain.search, redundancy=redundancy)
     psi, y = np.ascontiguousarray(psi[..., : plain.fitted]), plain.y[: plain.fitted]
     d, degrees, _ = psi.shape
-    product = fit_product(psi, y, redundancy * d * np.arange(1, degrees + 1) * rarity)
+    ridge = redundancy * d * np.arange(1, degrees + 1) * rarity
+    low = min(degrees, MOST_PRODUCT_COEFFICIENTS // d)
+    product = fit_product(psi[:, :low], y, ridge[:, :low])
+    product = Product(np.pad(product.coefficients, [(0, 0), (0, degrees - low)]), product.coupling)
     is_peaked = product.coupling**2 * (product.coefficients**2).sum() > 0.01
     # With unbounded inputs, products of polynomials would blow up in tails that no run has seen.
     is_bounded = all(basis.is_bounded for basis in bases)
