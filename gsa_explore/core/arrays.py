@@ -29,6 +29,11 @@ def blocks(length: int, size: int) -> Iterator[slice]:
     return (slice(start, min(start + size, length)) for start in range(0, length, size))
 
 
+def members(group_of_input: Array) -> Array:
+    """Whether each group holds each input, `(groups, d)`."""
+    return np.asarray(group_of_input == np.arange(group_of_input.max() + 1)[:, None])
+
+
 def pairs(d: int) -> tuple[Array, Array]:
     """The pairs i < j, in the order that second-order indices take everywhere."""
     first, second = np.triu_indices(d, 1)

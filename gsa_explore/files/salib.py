@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gsa_explore.analysis import finish
-from gsa_explore.core.arrays import Array
+from gsa_explore.core.arrays import Array, members
 from gsa_explore.core.errors import OutputError
 from gsa_explore.core.outputs import as_numbers, as_outputs, labels_of
 from gsa_explore.core.problem import Problem
@@ -61,6 +61,6 @@ def _follows(plan: PickFreezePlan, x: Array) -> bool:
     if x.shape != (plan.runs, len(plan.problem.names)):
         return False
     rows = x.reshape(plan.n, plan.runs_per_row, -1)
-    from_b = plan.problem.group_of_input == np.arange(len(plan.problem.groups))[:, None]
+    from_b = members(plan.problem.group_of_input)
     hybrids = np.where(from_b, rows[:, -1:], rows[:, :1])
     return np.allclose(rows[:, plan.positions["AB"]], hybrids, rtol=1e-6, atol=0)

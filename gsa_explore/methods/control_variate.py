@@ -30,7 +30,7 @@ from gsa_explore.methods.pick_freeze_fit import STRATIFIED, Formula
 
 PARTS = 8
 CLOSE_FIT = 1e-3  # the share of the variance that a surrogate fails to predict
-UNSEEN = 3  # enough for 90% coverage on models with a pole or a spike
+UNSEEN = 3  # chosen on models with a pole or a spike, for coverage of about 90% or more
 # The surrogate's "exact" indices come from quadrature, which is good to about this much.
 QUADRATURE_ERROR = 2e-6
 SALTELLI = Formula(saltelli)
@@ -131,10 +131,13 @@ class ControlVariate(Estimator):
         terms, formula = SALTELLI.recipe(self.plan, self.outputs, rows)
         fold = np.arange(rows.start, rows.stop) * self.folds // self.n
         exact = {k: means[..., fold] for k, means in self._surrogates.exact.items()}
-        imitated, missed = (SALTELLI.recipe(self.plan, each, rows)[0] for each in self._split)
+        predicted, misses = self._split
+        imitated, _ = SALTELLI.recipe(self.plan, predicted, rows)
         correction = {k: imitated[k] - exact.get(k, 0) for k in terms}
-        for k, cross in self._surrogates.cross.items() if self.all_partners else ():
-            correction[k] += (terms[k] - imitated[k] - missed[k]) - cross[..., rows]
+        if self.all_partners:
+            missed, _ = SALTELLI.recipe(self.plan, misses, rows)
+            for k, cross in self._surrogates.cross.items():
+                correction[k] += (terms[k] - imitated[k] - missed[k]) - cross[..., rows]
         return {k: terms[k] - weight * correction[k] for k in terms}, formula
 
     def _variance_recipe(self, rows: slice) -> Recipe:
@@ -196,7 +199,7 @@ class ControlVariate(Estimator):
     def _surrogates(self) -> Imitation:
         y, kept = self.outputs.standardised(slice(self._runs)), self.outputs.kept
         kept = np.ones((len(y), self.n), bool) if kept is None else kept[:, : self.n]
-        return imitate(self.plan, y, kept, self.folds)
+        return imitate(self.plan, y, kept, self.folds, with_cross=self.all_partners)
 
     @functools.cached_property
     def _split(self) -> list[Outputs]:

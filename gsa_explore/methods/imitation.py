@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.core.arrays import Array, members
 from gsa_explore.core.row_means import Terms
 from gsa_explore.methods import polynomials
 from gsa_explore.methods.cross_fitting import Training
 from gsa_explore.methods.pick_freeze_design import PickFreezePlan
-from gsa_explore.methods.surrogates import Expansion, members
+from gsa_explore.methods.surrogates import Expansion
 
 FEWEST_ROWS, MOST_TERMS = 16, 220
 # A tail is far out if this few rows are expected in it. One that a run reaches by luck counts for
@@ -26,18 +26,18 @@ class Imitation:
     misses: Array  # (replicates, runs, outputs), scaled down if far out
     full_misses: Array
     exact: Terms  # the means of g's terms, for each fold
-    cross: Terms  # for each row: the part of f's terms in which g multiplies r
+    cross: Terms  # for each row: the part of f's terms in which g multiplies r, if asked for
 
 
-def imitate(plan: PickFreezePlan, y: Array, kept: Array, folds: int) -> Imitation:
+def imitate(plan: PickFreezePlan, y: Array, kept: Array, folds: int, with_cross: bool) -> Imitation:
     """`y` is standardised, and `kept` is `(replicates, rows)`. Where no surrogate fits, g is 0."""
     (replicates, n), outputs, groups = kept.shape, y.shape[-1], len(plan.problem.groups)
     sizes = {"mean": (), "square": (), "product": (groups,), "jump": (groups,)}
-    cross = {name: np.zeros((*size, replicates, outputs, n)) for name, size in sizes.items()}
     if with_pairs := "BA" in plan.matrices:
         sizes["pair_product"] = (groups * (groups - 1) // 2,)
     exact = {name: np.zeros((*size, replicates, outputs, folds)) for name, size in sizes.items()}
-    del cross["mean"]
+    crossed = ("square", "product", "jump") if with_cross else ()
+    cross = {name: np.zeros((*sizes[name], replicates, outputs, n)) for name in crossed}
     found = Imitation(y.copy(), y.copy(), exact, cross)
     bases = [polynomials.of_distribution(each) for each in plan.problem.inputs.values()]
     group_of_input, k = plan.problem.group_of_input, plan.runs_per_row
@@ -53,7 +53,8 @@ def imitate(plan: PickFreezePlan, y: Array, kept: Array, folds: int) -> Imitatio
                     predicted = fit(psi)
                     found.full_misses[r, runs, m] -= predicted
                     found.misses[r, runs, m] = miss = trust * found.full_misses[r, runs, m]
-                    for name, slope in _slopes(fit, psi, predicted, group_of_input).items():
+                    slopes = _slopes(fit, psi, predicted, group_of_input) if with_cross else {}
+                    for name, slope in slopes.items():
                         by_row = (slope * miss).reshape(*sizes[name], -1, k)
                         cross[name][..., r, m, rows] = by_row.mean(axis=-1)
     return found

@@ -13,7 +13,7 @@ from typing import Protocol
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, pairs
+from gsa_explore.core.arrays import Array, members, pairs
 from gsa_explore.core.method import Orders
 from gsa_explore.methods.polynomials import Basis
 
@@ -209,11 +209,6 @@ class Modulated(Expansion):
             for each in sets
         ]
         return np.array(squares) - (c @ means.prod(axis=0)) ** 2
-
-
-def members(group_of_input: Array) -> Array:
-    """Whether each group holds each input, `(groups, d)`."""
-    return np.asarray(group_of_input == np.arange(group_of_input.max() + 1)[:, None])
 
 
 def inputs_held(terms: list[Term], d: int) -> Array:
