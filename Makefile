@@ -1,5 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# In the order of the files: xdist's own leaves the browser's long tests to the end, on one worker.
+PYTEST := $(BIN)/python -m pytest -n 2 --dist loadscope --no-loadscope-reorder
+
+# With it set, every kernel compiles SciPy afresh.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: lab book test test-all test-live lint notebooks
 
@@ -10,10 +15,10 @@ book: .venv/has-dev
 	$(BIN)/gsa-explore export --live --out site
 
 test: .venv/has-dev
-	$(BIN)/python -m pytest -n 2 --dist loadscope --durations=5
+	$(PYTEST) --durations=5
 
 test-all: .venv/has-dev
-	$(BIN)/python -m pytest -n 2 --dist loadscope -m ""
+	$(PYTEST) -m ""
 
 test-live: .venv/has-dev
 	$(BIN)/python -m pytest -m "" tests/browser/test_live.py

@@ -21,13 +21,20 @@ LINEAR_INDICES = np.array([0.2, 0.8, 0])
 FALSE_ALARM = 1e-4
 
 
+def case(*values, is_repeat, id=None):
+    """A test's parameters. A repeat runs only with `make test-all`."""
+    return pytest.param(*values, id=id, marks=[pytest.mark.exhaustive] if is_repeat else [])
+
+
+def with_repeats(names, repeats):
+    assert set(repeats) < set(names)
+    return [case(name, is_repeat=name in repeats) for name in names]
+
+
 def lessons_with_usual(*numbers):
-    """Every lesson as a parameter. Those not among `numbers` run only with `make test-all`."""
-    return [
-        pytest.param(path, id=path.stem, marks=[] if is_usual else [pytest.mark.exhaustive])
-        for path in LESSONS
-        for is_usual in [path.stem[:3] in [f"{number:02}_" for number in numbers]]
-    ]
+    """Every lesson as a parameter. Those not among `numbers` are repeats."""
+    usual = tuple(f"{number:02}_" for number in numbers)
+    return [case(path, id=path.stem, is_repeat=not path.stem.startswith(usual)) for path in LESSONS]
 
 
 def without_magics(source):

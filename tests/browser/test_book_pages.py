@@ -4,6 +4,7 @@ import itertools
 
 import pytest
 from browsing import open_page
+from helpers import case
 from hosting import SCREENS, host, serious_faults
 from playwright.sync_api import expect
 
@@ -113,7 +114,7 @@ def test_every_page_is_typeset_and_fits_a_phone(page, book):
 @pytest.mark.parametrize(
     ("name", "screen", "scheme"),
     [
-        pytest.param(*each, marks=[pytest.mark.exhaustive] * (each != ("index", "phone", "dark")))
+        case(*each, is_repeat=each != ("index", "phone", "dark"))
         for each in itertools.product(KINDS, SCREENS, ["light", "dark"])
     ],
 )

@@ -77,12 +77,13 @@ class TestLab:
         with serve(home, "lab", str(home / "lessons"), "--", *LAB_OPTIONS) as server:
             yield server
 
-    @pytest.mark.parametrize("path", lessons_with_usual(0, 14))
+    @pytest.mark.parametrize("path", lessons_with_usual(0))
     def test_lesson(self, page, lab, path):
         run_lesson(page, *lab, path.name)
         check_page(page, page.locator(".jp-Notebook .jp-WindowedPanel-outer"), path)
         page.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
 
+    @pytest.mark.exhaustive
     def test_a_mistake_is_shown_beside_run_on_a_small_laptop(self, laptop, lab):
         run_lesson(laptop, *lab, "12_your_own_model.ipynb")
         expect(laptop.locator(EXPLORER)).to_contain_text("Done, in")

@@ -7,9 +7,13 @@ from gsa_explore.cli import main
 from gsa_explore.course import folder as course_folder
 
 
-def test_figures_writes_every_picture_with_its_numbers(tmp_path):
+@pytest.mark.parametrize("kept", [3, pytest.param(None, id="all", marks=pytest.mark.exhaustive)])
+def test_figures_writes_every_picture_with_its_numbers(tmp_path, monkeypatch, kept):
+    names = papers.names()[:kept]
+    monkeypatch.setattr(papers, "names", lambda: names)  # the lessons draw them all
     assert main(["figures", "--out", str(tmp_path / "new")]) == 0
-    for name in papers.names():
+    assert len(list((tmp_path / "new").iterdir())) == 2 * len(names)
+    for name in names:
         assert imread(tmp_path / "new" / f"{name}.png").std() > 0.05
         assert len(pd.read_csv(tmp_path / "new" / f"{name}.csv").select_dtypes("number")) > 2
 

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import nbformat
 import numpy as np
 import pytest
-from helpers import CUBE, ROOT, linear
+from helpers import CUBE, ROOT, case, linear
 
 import gsa_explore as gsa
 from gsa_explore.cli import main
@@ -19,9 +19,7 @@ from gsa_explore.course.assignments.notebooks import assignment
 from gsa_explore.course.assignments.personal import RANGES, numbers
 
 FAIR = runpy.run_path(str(ROOT / "benchmarks" / "fair_marks.py"))
-WEEKS = [
-    pytest.param(name, marks=[] if name == "week1" else [pytest.mark.exhaustive]) for name in RANGES
-]
+WEEKS = [case(name, is_repeat=name != "week1") for name in RANGES]
 
 
 def test_a_students_numbers_never_change():

@@ -4,7 +4,7 @@ import sys
 
 import nbformat
 import pytest
-from helpers import LESSONS, lessons_with_usual
+from helpers import LESSONS, lessons_with_usual, with_repeats
 
 from gsa_explore.cli import main
 
@@ -29,7 +29,7 @@ def test_the_student_copy_has_no_solutions_and_the_solved_copy_no_blanks(kit, ca
     assert "exists already" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("copy", ["student", "solved"])
+@pytest.mark.parametrize("copy", with_repeats(["student", "solved"], ["student"]))
 @pytest.mark.parametrize("path", lessons_with_usual(2))
 def test_nbval_runs_both_copies(kit, copy, path):
     options = ["--nbval-lax", "--nbval-current-env", "--nbval-cell-timeout=120", "-q", path.name]

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from helpers import LESSONS, without_magics
+from helpers import LESSONS, case, without_magics
 
 from gsa_explore.course.editions import solution_code
 from gsa_explore.exercises import check
@@ -34,6 +34,29 @@ WRONG, RIGHT = (
     {name: cases for lesson in ANSWERS for name, cases in lesson.get(kind, {}).items()}
     for kind in ("WRONG", "RIGHT")
 )
+# Each answer to these repeats a whole study, so `make test` tries only their first mistake.
+DEAR = [
+    "03-contest",
+    "04-variance",
+    "05-group",
+    "06-overtopping",
+    "08-pairs",
+    "09-early",
+    "12-survey",
+    "13-depth",
+    "14-contest",
+    "16-yes-no",
+]
+MISTAKES = [
+    case(name, *mistake, id=f"{name}-{k}", is_repeat=name in DEAR and k > 0)
+    for name, mistakes in WRONG.items()
+    for k, mistake in enumerate(mistakes)
+]
+OTHER_ANSWERS = [
+    case(name, *answer, id=f"{name}-{k}", is_repeat=name in DEAR)
+    for name, answers in RIGHT.items()
+    for k, answer in enumerate(answers)
+]
 
 
 def feedback(imports, code):
@@ -44,7 +67,7 @@ def feedback(imports, code):
 
 
 def test_lessons_checks_and_wrong_answers_list_the_same_exercises():
-    assert set(FOUND) == set(EXERCISES) == set(WRONG)
+    assert set(FOUND) == set(EXERCISES) == set(WRONG) >= set(DEAR)
 
 
 @pytest.mark.parametrize("name", FOUND)
@@ -55,24 +78,22 @@ def test_the_solution_is_accepted_and_the_blank_is_unanswered(name):
 
 
 @pytest.mark.filterwarnings("ignore::gsa_explore.GsaWarning")
-@pytest.mark.parametrize("name", FOUND)
-def test_mistakes_are_recognised(name):
+@pytest.mark.parametrize(("name", "right", "wrong", "expected"), MISTAKES)
+def test_mistakes_are_recognised(name, right, wrong, expected):
     imports, _, solution = FOUND[name]
-    for right, wrong, expected in WRONG[name]:
-        assert right in solution
-        result = feedback(imports, solution.replace(right, wrong, 1))
-        assert result.verdict == "Not yet"
-        assert expected in result.message
+    assert right in solution
+    result = feedback(imports, solution.replace(right, wrong, 1))
+    assert result.verdict == "Not yet"
+    assert expected in result.message
 
 
 @pytest.mark.filterwarnings("ignore::gsa_explore.GsaWarning")
-def test_other_right_answers_are_accepted():
-    for name, cases in RIGHT.items():
-        imports, _, solution = FOUND[name]
-        for printed, other in cases:
-            assert printed in solution
-            result = feedback(imports, solution.replace(printed, other, 1))
-            assert result.correct, (name, other, result)
+@pytest.mark.parametrize(("name", "printed", "other"), OTHER_ANSWERS)
+def test_other_right_answers_are_accepted(name, printed, other):
+    imports, _, solution = FOUND[name]
+    assert printed in solution
+    result = feedback(imports, solution.replace(printed, other, 1))
+    assert result.correct, result
 
 
 @pytest.mark.parametrize("name", FOUND)

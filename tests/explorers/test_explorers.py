@@ -3,7 +3,7 @@ import io
 
 import ipywidgets as widgets
 import pytest
-from helpers import LESSONS
+from helpers import LESSONS, case
 from matplotlib.image import imread
 from scipy import ndimage
 
@@ -24,6 +24,20 @@ QUICK = {
     "Arena": {"methods": ("saltelli", "rlhs"), "budgets": (1000, 4000), "repeats": 5},
     "OwnModel": {"method": "saltelli"},
 }
+# For these, `make test` stops at each control's first value that changes the picture.
+DEAR = [
+    "Arena",
+    "BiasOrLuck",
+    "DoubleLoop",
+    "FirstLook",
+    "IndicesOverTime",
+    "IntervalCoverage",
+    "IshigamiShift",
+    "ManyInputs",
+    "Measurement",
+    "NoiseFloor",
+    "OwnModel",
+]
 
 
 def other_values(name, key, control):
@@ -51,8 +65,14 @@ def press_run(explorer):
         explorer.run()
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_every_control_changes_the_picture_or_explains_why_not(name, make):
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        *(case(name, "every value", is_repeat=name in DEAR) for name in NAMES),
+        *((name, "one value") for name in DEAR),
+    ],
+)
+def test_every_control_changes_the_picture_or_explains_why_not(name, values, make):
     explorer = make(name, **QUICK.get(name, {}))
     start = explorer.png
     assert start
@@ -66,15 +86,15 @@ def test_every_control_changes_the_picture_or_explains_why_not(name, make):
             press_run(explorer)
             assert explorer.png != before or explorer.message, (key, value)
             changed |= explorer.png != start
+            if changed and values == "one value":
+                break
         assert changed, key
         control.value = original
         press_run(explorer)
         assert explorer.png == start, f"{key} left something behind"
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_the_fast_picture_is_what_matplotlib_would_draw(name, make):
-    explorer = make(name)
+def assert_the_fast_picture_is_what_matplotlib_would_draw(explorer):
     pictures = explorer.png, canvas.png(explorer.figure, canvas.SHARP * canvas.DPI)
     fast, plain = (imread(io.BytesIO(png)) for png in pictures)
     # Text may sit half a pixel away, which a blur hides. A missing word or line it would not.
@@ -86,13 +106,14 @@ def test_the_fast_picture_is_what_matplotlib_would_draw(name, make):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_it_is_in_a_lesson_and_leaves_no_widget_behind(name):
+def test_it_is_in_a_lesson_draws_as_matplotlib_would_and_leaves_no_widget_behind(name):
     assert any(f"explorers.{name}(" in path.read_text(encoding="utf-8") for path in LESSONS)
     registry = widgets.widget._instances
     before = len(registry)
     explorer = getattr(explorers, name)()
     bundle, _ = explorer._repr_mimebundle_()
     assert {"image/png", "text/plain", "application/vnd.jupyter.widget-view+json"} <= set(bundle)
+    assert_the_fast_picture_is_what_matplotlib_would_draw(explorer)
     explorer.close()
     assert len(registry) == before
 

@@ -8,7 +8,16 @@ import pickle
 
 import numpy as np
 import pytest
-from helpers import CUBE, ISHIGAMI, LINEAR_INDICES, assert_centred, assert_same_indices, linear
+from helpers import (
+    CUBE,
+    ISHIGAMI,
+    LINEAR_INDICES,
+    assert_centred,
+    assert_same_indices,
+    case,
+    linear,
+    with_repeats,
+)
 from scipy import stats
 
 import gsa_explore as gsa
@@ -35,6 +44,15 @@ COSTS = {
 pytestmark = pytest.mark.filterwarnings("ignore:A straight-line fit")
 of_indices = pytest.mark.parametrize("method", sobol_methods())
 of_one_stage = pytest.mark.parametrize("method", [name for name in METHODS if name != "auto"])
+
+
+def once_if_dear(methods, values):
+    """Each method with each value. For a slow method, all values but the first are repeats."""
+    return [
+        case(name, value, is_repeat=method.is_slow and k > 0)
+        for name, method in methods.items()
+        for k, value in enumerate(values)
+    ]
 
 
 @pytest.fixture(params=METHODS)
@@ -75,7 +93,9 @@ def test_small_budget_names_one_that_works(method):
             gsa.sample(CUBE, method, budget=least - 1)
 
 
-@pytest.mark.parametrize("rng", [0, None, np.random.default_rng(3)], ids=["0", "None", "Generator"])
+@pytest.mark.parametrize(
+    ("method", "rng"), once_if_dear(METHODS, [None, 0, np.random.default_rng(3)])
+)
 def test_recorded_seed_reproduces_the_result(method, rng):
     first = gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, rng=rng)
     again = gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, rng=first.seed)
@@ -102,7 +122,7 @@ def test_blocks_and_parts_make_up_x(method):
     assert sum(len(part) for part in design.split(design.x).values()) == design.runs
 
 
-@of_indices
+@pytest.mark.parametrize("method", with_repeats(sobol_methods(), ["auto"]))
 def test_error_shrinks_towards_the_exact_indices(method):
     comparison = gsa.compare(
         ISHIGAMI,
@@ -120,7 +140,7 @@ def test_error_shrinks_towards_the_exact_indices(method):
         assert errors[1] < max(0.6 * errors[0], 0.01)
 
 
-@of_indices
+@pytest.mark.parametrize("method", with_repeats(sobol_methods(), ["auto", "control-variate"]))
 def test_any_distribution(method):
     inputs = {"n": stats.norm(3, 2), "k": stats.randint(1, 4), "u": stats.Uniform(a=0, b=6)}
     variances = np.array([4, 2 / 3, 3])
@@ -152,8 +172,9 @@ def test_outputs_together_equal_outputs_alone(design):
                 np.testing.assert_allclose(ends[0][k], ends[1][0], atol=1e-9)
 
 
-@of_indices
-@pytest.mark.parametrize("scale", [-3, 1e-20, 1e-200, 1e200])
+@pytest.mark.parametrize(
+    ("method", "scale"), once_if_dear(sobol_methods(), [1e200, -3, 1e-20, 1e-200])
+)
 def test_scaling_changes_nothing(design, scale):
     y = ISHIGAMI(design.x)
     assert_same_indices(gsa.estimate(design, scale * y), gsa.estimate(design, y))

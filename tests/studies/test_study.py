@@ -4,7 +4,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import CUBE, ISHIGAMI, ROOT, assert_same_indices, linear
+from helpers import CUBE, ISHIGAMI, ROOT, assert_same_indices, linear, with_repeats
 from scipy import stats
 
 import gsa_explore as gsa
@@ -15,6 +15,9 @@ from gsa_explore.studies import journal
 
 EXACT = {1: float, 2: json.loads}  # pandas may round the last digit
 FIXTURES = sorted((ROOT / "tests" / "fixtures").glob("studies-v*/*"))
+ONE_STAGE = [name for name in sobol_methods() if name != "auto"]
+# Each is stored as saltelli, ia or rank is.
+STORED_ALIKE = ["sobol-saltelli", "saltelli-pooled", "martinez", "control-variate", "pce"]
 
 
 @pytest.fixture
@@ -31,7 +34,7 @@ def other_streams(monkeypatch):
     )
 
 
-@pytest.mark.parametrize("method", [name for name in sobol_methods() if name != "auto"])
+@pytest.mark.parametrize("method", with_repeats(ONE_STAGE, STORED_ALIKE))
 def test_every_method_gives_what_analyze_does_whatever_the_streams(
     method, tmp_path, other_streams, monkeypatch
 ):
