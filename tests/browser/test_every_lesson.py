@@ -98,6 +98,7 @@ class TestApp:
         with serve(tmp_path_factory.mktemp("app"), "app") as (address, _):
             yield address
 
+    @pytest.mark.exhaustive  # test_app.py goes the same way by keyboard
     def test_the_landing_page_leads_to_a_lesson(self, page, app):
         page.goto(app)
         page.get_by_role("link", name="3. The Ishigami shift").click()

@@ -2,7 +2,7 @@ import urllib.error
 import urllib.request
 
 import pytest
-from browsing import LAB_OPTIONS, open_page, run_lesson, scroll_to_cell, serve
+from browsing import KERNEL_IS_IDLE, LAB_OPTIONS, open_page, run_lesson, scroll_to_cell, serve
 from playwright.sync_api import expect
 
 from gsa_explore import explorers
@@ -15,7 +15,7 @@ def lab(tmp_path_factory):
         yield server
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def page():
     with open_page() as page:
         yield page
@@ -27,9 +27,26 @@ def test_the_server_asks_for_its_token(lab):
         direct.open(f"{lab[0]}/api/contents")
 
 
-def test_lab_opens_on_the_start_notebook(page, lab):
+def test_lab_opens_on_the_start_notebook_whose_first_step_leaves_the_slider_in_view(page, lab):
+    page.set_viewport_size({"width": 1366, "height": 768})  # a small laptop
     page.goto(f"{lab[0]}/?token={lab[1]}")
     expect(page.get_by_role("heading", name="0. Start here")).to_be_visible(timeout=60_000)
+    page.wait_for_function(KERNEL_IS_IDLE)
+    instruction = page.locator("strong", has_text="To begin")
+    expect(instruction).to_be_in_viewport(ratio=1, timeout=60_000)
+    expect(instruction).to_contain_text("Shift+Enter three times, and then Ctrl+Enter once")
+
+    instruction.click()
+    for key in ["Shift+Enter"] * 3 + ["Control+Enter"]:
+        page.keyboard.press(key)
+        page.wait_for_timeout(300)
+
+    # The picture moves the page as it arrives, so the slider is judged only after that.
+    page.wait_for_function("document.querySelector('img.widget-image')?.naturalHeight > 0")
+    page.wait_for_function(KERNEL_IS_IDLE)
+    page.wait_for_timeout(1000)
+    expect(page.locator(".noUi-handle").first).to_be_in_viewport(ratio=1)
+    expect(page.locator("img.widget-image").first).to_be_in_viewport()
 
 
 COUNT_PICTURES = """picture => {

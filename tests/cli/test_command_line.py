@@ -11,7 +11,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from helpers import CUBE, ROOT, linear
+from helpers import CUBE, ROOT, case, linear
 
 import gsa_explore as gsa
 from gsa_explore.cli import main
@@ -120,7 +120,9 @@ def test_names_stay_text_in_spreadsheets_and_the_report(tmp_path, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-@pytest.mark.parametrize(("stop", "workers"), [("SIGINT", "1"), ("SIGKILL", "1"), ("SIGKILL", "2")])
+@pytest.mark.parametrize(
+    ("stop", "workers"), [("SIGINT", "1"), case("SIGKILL", "1", is_repeat=True), ("SIGKILL", "2")]
+)
 def test_an_interrupted_run_resumes(tmp_path, stop, workers):
     study = gsa.Study.create(tmp_path / "s", gsa.sample(CUBE, n=128, rng=0))
     (tmp_path / "m.py").write_text(SLOW)

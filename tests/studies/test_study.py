@@ -16,8 +16,16 @@ from gsa_explore.studies import journal
 EXACT = {1: float, 2: json.loads}  # pandas may round the last digit
 FIXTURES = sorted((ROOT / "tests" / "fixtures").glob("studies-v*/*"))
 ONE_STAGE = [name for name in sobol_methods() if name != "auto"]
-# Each is stored as saltelli, ia or rank is.
-STORED_ALIKE = ["sobol-saltelli", "saltelli-pooled", "martinez", "control-variate", "pce"]
+# Each is stored as saltelli, ia, rep18b or rank is.
+STORED_ALIKE = [
+    "sobol-saltelli",
+    "saltelli-pooled",
+    "sal02",
+    "martinez",
+    "control-variate",
+    "rep18a",
+    "pce",
+]
 
 
 @pytest.fixture

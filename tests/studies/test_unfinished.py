@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from distributed import LocalCluster
-from helpers import CUBE, assert_same_indices, linear
+from helpers import CUBE, assert_same_indices, linear, with_repeats
 
 import gsa_explore as gsa
 from gsa_explore.cli import main
@@ -54,7 +54,9 @@ def saved(study):
     return gsa.read_outputs(study.design, study.folder / "outputs.csv").to_numpy()
 
 
-@pytest.mark.parametrize("where", ["one worker", "two workers", "dask"])
+@pytest.mark.parametrize(
+    "where", with_repeats(["one worker", "two workers", "dask"], ["two workers"])
+)
 def test_runs_that_crash_or_hang_are_recorded_and_the_rest_finish(where, small, study, tmp_path):
     study = study if where == "one worker" else small  # with blocks of two runs, or of one
     x = study.design.x
