@@ -61,7 +61,7 @@ def test_the_library_samples_runs_and_estimates(python, tmp_path):
     subprocess.run([*python, "-c", LIBRARY], cwd=tmp_path, check=True)
 
 
-def test_the_commands_sample_run_and_analyse(python, tmp_path):
+def test_the_commands_sample_run_and_analyse_and_name_what_they_lack(python, tmp_path):
     flood = ROOT / "notebooks" / "examples" / "flood"
     for arguments in (
         ["sample", flood / "inputs.csv", "--budget", "500", "--out", "study"],
@@ -71,6 +71,14 @@ def test_the_commands_sample_run_and_analyse(python, tmp_path):
         command = [*python, "-m", "gsa_explore", *arguments]
         printed = subprocess.check_output(command, cwd=tmp_path, text=True)
     assert "smoothness" in printed
+    for flag, file, lacking in (
+        ("--report", "r.html", "matplotlib"),
+        ("--out", "t.xlsx", "openpyxl"),
+    ):
+        done = subprocess.run([*command, flag, file], cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 1
+        assert done.stderr == f"gsa-explore: this needs {lacking}: pip install {lacking}\n"
+    assert [path.name for path in tmp_path.iterdir()] == ["study"]
 
 
 def test_the_docs_install_just_those():

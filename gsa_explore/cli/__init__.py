@@ -12,6 +12,8 @@ COMMANDS = {
     module.__name__.rpartition(".")[2]: module
     for module in (lab, app, export, kit, figures, sample, run, analyze, extend, compare)
 }
+# What the lean install, for a cluster's workers, lacks for pictures and workbooks.
+NOT_IN_LEAN_INSTALL = "matplotlib", "openpyxl"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -38,6 +40,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return COMMANDS[options.command].run(options) or 0
     except (ValueError, OSError, MemoryError) as error:
         print(f"gsa-explore: {str(error) or 'out of memory.'}", file=sys.stderr)
+        return 1
+    except ModuleNotFoundError as error:
+        if error.name not in NOT_IN_LEAN_INSTALL:
+            raise
+        print(f"gsa-explore: this needs {error.name}: pip install {error.name}", file=sys.stderr)
         return 1
     except KeyboardInterrupt as error:
         print(f"gsa-explore: stopped. {error}".strip(), file=sys.stderr)
