@@ -10,6 +10,7 @@ import sys
 import time
 
 import pytest
+from nbformat import v4, write
 from playwright.sync_api import expect, sync_playwright
 
 QUIET = [
@@ -76,6 +77,13 @@ def serve(home, *arguments):
     finally:
         server.terminate()
         server.wait(30)
+
+
+def write_notebook(path, explorer):
+    """A lesson of one cell, which shows the explorer."""
+    cell = v4.new_code_cell(f"from gsa_explore import explorers\nexplorers.{explorer}()")
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
+    write(v4.new_notebook(cells=[cell], metadata=kernel), path)
 
 
 def run_lesson(page, address, token, name):

@@ -110,11 +110,6 @@ class TestApp:
         page.goto(f"{app}/voila/render/{path.name}")
         check_page(page, page.locator("body"), path)
 
-    def test_a_mistake_is_shown_beside_run_on_a_small_laptop(self, laptop, app):
-        laptop.goto(f"{app}/voila/render/12_your_own_model.ipynb")
-        expect(laptop.locator(EXPLORER)).to_contain_text("Done, in")
-        check_mistakes_are_in_view(laptop.locator(EXPLORER))
-
     def test_methods_are_ticked_by_plain_names(self, page, app):
         page.goto(f"{app}/voila/render/14_arena.ipynb")
         arena = page.locator(EXPLORER).filter(has_text="Pick-freeze")
@@ -124,8 +119,12 @@ class TestApp:
         expect(arena.locator("table")).to_contain_text("rlhs")
         expect(arena.locator("table")).not_to_contain_text("saltelli")
 
-    def test_upload_and_download(self, page, app):
+    @pytest.mark.usefixtures("laptop")
+    def test_mistakes_stand_beside_run_and_files_go_in_and_out(self, page, app):
         page.goto(f"{app}/voila/render/12_your_own_model.ipynb")
+        expect(page.locator(EXPLORER)).to_contain_text("Done, in")
+        check_mistakes_are_in_view(page.locator(EXPLORER))
+
         with page.expect_file_chooser() as chooser:
             page.get_by_role("button", name="Upload inputs").click()
         chooser.value.set_files(ROOT / "notebooks/examples/flood/inputs.csv")

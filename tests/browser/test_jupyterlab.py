@@ -2,7 +2,16 @@ import urllib.error
 import urllib.request
 
 import pytest
-from browsing import KERNEL_IS_IDLE, LAB_OPTIONS, open_page, run_lesson, scroll_to_cell, serve
+from browsing import (
+    KERNEL_IS_IDLE,
+    LAB_OPTIONS,
+    open_page,
+    run_lesson,
+    scroll_to_cell,
+    serve,
+    write_notebook,
+)
+from helpers import case
 from playwright.sync_api import expect
 
 from gsa_explore import explorers
@@ -11,6 +20,8 @@ from gsa_explore import explorers
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     home = tmp_path_factory.mktemp("lab")
+    (home / "lessons").mkdir()
+    write_notebook(home / "lessons" / "one.ipynb", "IshigamiShift")
     with serve(home, "lab", str(home / "lessons"), "--", *LAB_OPTIONS) as server:
         yield server
 
@@ -56,9 +67,10 @@ COUNT_PICTURES = """picture => {
 }"""
 
 
-def test_dragging_f0_changes_the_picture_and_leaves_no_backlog(page, lab):
+@pytest.mark.parametrize("name", ["one.ipynb", case("03_ishigami_shift.ipynb", is_repeat=True)])
+def test_dragging_f0_changes_the_picture_and_leaves_no_backlog(page, lab, name):
     """ipywidgets holds back all but the latest value while the kernel is busy. We rely on it."""
-    run_lesson(page, *lab, "03_ishigami_shift.ipynb")
+    run_lesson(page, *lab, name)
     cell = scroll_to_cell(page, "explorers.IshigamiShift()")
     cell.locator("img.widget-image").evaluate(COUNT_PICTURES)
     handle = cell.locator(".noUi-handle").first

@@ -1,15 +1,11 @@
 import pytest
-from browsing import LAB_OPTIONS, open_page, run_lesson, serve
-from nbformat import write
-from nbformat.v4 import new_code_cell, new_notebook
+from browsing import LAB_OPTIONS, open_page, run_lesson, serve, write_notebook
 from playwright.sync_api import expect
 
 
 @pytest.mark.exhaustive
 def test_in_jupyterlab_the_number_beside_a_stepped_slider_cannot_be_typed_over(tmp_path):
-    cell = new_code_cell("from gsa_explore import explorers\nexplorers.FirstLook()")
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
-    write(new_notebook(cells=[cell], metadata=kernel), tmp_path / "one.ipynb")
+    write_notebook(tmp_path / "one.ipynb", "FirstLook")
     with serve(tmp_path, "lab", str(tmp_path), "--", *LAB_OPTIONS) as lab, open_page() as page:
         run_lesson(page, *lab, "one.ipynb")
         handle, number = page.locator(".gsa-steps .noUi-handle"), page.locator(".widget-readout")

@@ -22,7 +22,11 @@ TYPED = {
 }
 QUICK = {
     "Arena": {"methods": ("saltelli", "rlhs"), "budgets": (1000, 4000), "repeats": 5},
-    "OwnModel": {"method": "saltelli"},
+    "OwnModel": {
+        "method": "saltelli",
+        "formula": "load + length",
+        "inputs": "load: normal, mean=9, sd=1\nlength: uniform, low=1, high=3",
+    },
 }
 # For these, `make test` stops at each control's first value that changes the picture.
 DEAR = [
