@@ -12,19 +12,33 @@ FEWEST_VALUES = 10  # fewer are an output that is discrete, and whose gaps mean 
 GLANCE = 256  # runs, which clear nearly every sound output at no cost
 
 
+def worth_a_look(y: Array, low: Array, high: Array) -> Array:
+    """For each output of `(runs, outputs)`, whether a glance leaves room for a code."""
+    glance = y[:: 1 + len(y) // GLANCE]
+    is_between = (low < glance) & (glance < high)
+    # Halved, so that no difference overflows.
+    least = np.where(is_between, glance, high).min(axis=0) / 2
+    most = np.where(is_between, glance, low).max(axis=0) / 2
+    gap = np.maximum(least - low / 2, high / 2 - most)
+    is_nines = [_is_nines(one) or _is_nines(other) for one, other in zip(low, high, strict=True)]
+    return np.asarray(is_nines | (is_between.any(axis=0) & (gap / FAR > most - least)))
+
+
 def suspected_code(y: Array, low: float, high: float) -> float | None:
     """The least or the greatest of one output's values, if several runs share it and it is odd."""
-    glance = y[:: 1 + len(y) // GLANCE]
     for end in low, high:
-        is_nines = re.fullmatch(r"-?9{3,}(\.9+)?", f"{end:.15g}")
-        is_odd = is_nines or (_is_far(end, glance, low, high, 1) and _is_far(end, y, low, high))
+        is_odd = _is_nines(end) or _is_far(end, y, low, high)
         if is_odd and np.count_nonzero(y == end) > 1 and ((low < y) & (y < high)).any():
             return float(end)
     return None
 
 
-def _is_far(end: float, y: Array, low: float, high: float, fewest: int = FEWEST_VALUES) -> bool:
-    others = y[(low < y) & (y < high)] / 2  # halved, so that no difference overflows
+def _is_nines(value: float) -> bool:
+    return bool(re.fullmatch(r"-?9{3,}(\.9+)?", f"{value:.15g}"))
+
+
+def _is_far(end: float, y: Array, low: float, high: float) -> bool:
+    others = y[(low < y) & (y < high)] / 2
     if not len(others) or abs(others - end / 2).min() / FAR <= np.ptp(others):
         return False
-    return len(np.unique(others)) >= fewest
+    return len(np.unique(others)) >= FEWEST_VALUES

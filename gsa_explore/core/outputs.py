@@ -9,7 +9,7 @@ import numpy as np
 
 from gsa_explore.core.arrays import BLOCK, Array, blocks, frozen
 from gsa_explore.core.errors import OutputError, finite_number, listing, one_of
-from gsa_explore.core.failure_codes import suspected_code
+from gsa_explore.core.failure_codes import suspected_code, worth_a_look
 
 # A spread this small, relative to the values, is only the rounding of a constant.
 ROUNDING = 8 * np.finfo(float).eps
@@ -27,6 +27,7 @@ class Outputs:
     dominated: Array  # whether a handful of runs carries most of the variance
     kept: Array | None  # (replicates, base rows), when some were dropped
     doubts: tuple[str, ...]
+    reach: float = np.inf  # no run is more standard deviations than this from its output's mean
 
     def standardised(self, runs: slice = slice(None)) -> Array:
         """Mean 0 and variance 1, so that no formula overflows or cancels. NaN if constant."""
@@ -147,7 +148,7 @@ def screen(
         which = listing([repr(names[k]) for k in np.flatnonzero(constant)])
         doubts.append(f"Output {which} is constant, so its indices are undefined (NaN).")
 
-    for k in np.flatnonzero(~constant):
+    for k in np.flatnonzero(~constant & worth_a_look(y, low, high)):
         if (code := suspected_code(y[:, k], low[k], high[k])) is not None:
             doubts.append(
                 f"Output {names[k]!r} is exactly {code:.15g} in {np.sum(y[:, k] == code):,} runs, "
@@ -157,8 +158,9 @@ def screen(
             break
 
     dominated = np.zeros(len(names), dtype=bool)
+    reach = np.maximum(high - mean, mean - low) / np.where(constant, np.inf, sd)
     for k in np.flatnonzero(~constant):
-        runs = _dominant_runs(y[:, k], mean[k], sd[k], max(high[k] - mean[k], mean[k] - low[k]))
+        runs = _dominant_runs(y[:, k], mean[k], sd[k], reach[k])
         if len(runs) and not dominated.any():
             first_dominated = f"{names[k]!r} comes from run {listing(runs)}"
         dominated[k] = len(runs) > 0
@@ -171,7 +173,7 @@ def screen(
             "runs or analyse a transformed output, such as its logarithm."
         )
     y = frozen(y.reshape(replicates, -1, len(names)))
-    return Outputs(y, names, mean, sd, constant, dominated, kept, tuple(doubts))
+    return Outputs(y, names, mean, sd, constant, dominated, kept, tuple(doubts), reach.max())
 
 
 def _drop_failed_rows(
@@ -211,7 +213,7 @@ def _summary(y: Array) -> tuple[Array, Array, Array, Array]:
     median = some[len(some) // 2]  # about a value this near the mean, the squares do not cancel
     low, high, total, squares = median, median, 0, 0
     with np.errstate(all="ignore"):
-        for rows in blocks(len(y), max(16, BLOCK // 8 // y.shape[1])):
+        for rows in blocks(len(y), max(16, BLOCK // 4 // y.shape[1])):
             block = y[rows]
             low, high = np.minimum(low, block.min(axis=0)), np.maximum(high, block.max(axis=0))
             deviations = block - median
@@ -228,10 +230,10 @@ def _summary(y: Array) -> tuple[Array, Array, Array, Array]:
     return low, high, mean, sd
 
 
-def _dominant_runs(y: Array, mean: float, sd: float, largest_deviation: float) -> Array:
+def _dominant_runs(y: Array, mean: float, sd: float, reach: float) -> Array:
     """The fewest runs that carry half the variance, if they are 1% of the runs and 5 at most."""
     handful = min(5, max(1, len(y) // 100))
-    if len(y) < 20 or handful * (largest_deviation / sd) ** 2 < len(y) / 2:
+    if len(y) < 20 or handful * reach**2 < len(y) / 2:
         return np.array([], dtype=int)
     share = ((y - mean) / sd) ** 2 / len(y)
     top = np.argpartition(share, -handful)[-handful:]

@@ -122,7 +122,7 @@ class RowMeans(Estimator):
         return _unweighted(self.means)
 
     def _in_blocks(self) -> Iterator[Terms]:
-        size = max(16, BLOCK // 2 // self._numbers_a_row)
+        size = max(32, BLOCK // 2 // self._numbers_a_row)
         return (self._weighted(rows) for rows in blocks(self.n, size))
 
     @functools.cached_property

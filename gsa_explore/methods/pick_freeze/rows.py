@@ -95,6 +95,8 @@ def heavy_tails(plan: PickFreezePlan, outputs: Outputs, n: int) -> str:
         y = outputs.standardised(slice(rows.start * k, rows.stop * k)).reshape(-1, k, m)
         carried = np.einsum("rkm,rkm->rm", y, y)
         total, squares = total + carried.sum(axis=0), squares + (carried**2).sum(axis=0)
+        if np.nanmin(total) > FEWEST_CARRYING_ROWS * k * outputs.reach**2:
+            return ""  # more than so few rows can carry, whatever the rest hold
     carrying = total**2 / (squares + 1e-300)
     few = ~outputs.constant & (
         carrying < min(FEWEST_CARRYING_ROWS, LEAST_CARRYING_SHARE * replicates * n)
