@@ -11,7 +11,8 @@ import numpy as np
 
 from gsa_explore.core.arrays import Array
 from gsa_explore.surrogates import tuning
-from gsa_explore.surrogates.expansion import Term, columns, inputs_held
+from gsa_explore.surrogates.expansion import columns, inputs_held
+from gsa_explore.surrogates.low_rank import Term
 
 
 @functools.lru_cache(maxsize=2**14)

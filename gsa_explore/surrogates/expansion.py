@@ -8,70 +8,67 @@ polynomials. A product of them in different inputs is a term. Terms are uncorrel
 variance 1, so a term's squared coefficient is a part of the variance, owed to just its inputs.
 """
 
-from dataclasses import dataclass
-from typing import Protocol
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gsa_explore.core.arrays import Array, members, pairs
-
-Term = tuple[tuple[int, int], ...]  # (input, degree - 1) for each input in it
-
-
-class LowRank(Protocol):
-    """A product, or a short sum of them. It has mean 0, few parameters, and every term."""
-
-    def __call__(self, psi: Array) -> Array: ...
-
-    def coefficient(self, term: Term) -> float: ...
-
-    def variance_of(self, inputs: Array) -> float:
-        """Of all its terms that hold no other inputs."""
-
-    def given(self, psi: Array, sets: Array) -> Array:
-        """Its mean given each set of inputs, `(sets, runs)`."""
+from gsa_explore.surrogates.low_rank import LowRank, Term, covariances
 
 
 @dataclass(frozen=True, eq=False)
 class Expansion:
-    """weight × a low-rank part, plus a sparse sum of terms. The first term is the constant."""
+    """A sparse sum of terms, plus weighted low-rank parts. The first term is the constant.
+
+    For several outputs, the coefficients, the weights and all results have one more axis in front.
+    """
 
     terms: list[Term]
     coefficients: Array
-    low_rank: LowRank
-    weight: float
+    low_ranks: Sequence[LowRank]
+    weights: Array
 
     def __call__(self, psi: Array) -> Array:
-        return self.coefficients @ columns(psi, self.terms) + self.weight * self.low_rank(psi)
+        parts = np.reshape([part(psi) for part in self.low_ranks], (-1, psi.shape[-1]))
+        return np.asarray(self.coefficients @ columns(psi, self.terms) + self.weights @ parts)
 
     def given(self, psi: Array, sets: Array) -> Array:
         """How far its mean moves when each set of inputs is known, `(sets, runs)`."""
         is_within = ~(~sets @ inputs_held(self.terms[1:], len(psi)).T)
-        own = is_within * self.coefficients[1:] @ columns(psi, self.terms[1:])
-        return np.asarray(own + self.weight * self.low_rank.given(psi, sets))
+        moved = is_within * self.coefficients[..., None, 1:] @ columns(psi, self.terms[1:])
+        if self.low_ranks:
+            moved += np.tensordot(self.weights, [p.given(psi, sets) for p in self.low_ranks], 1)
+        return np.asarray(moved)
 
-    def variances(self, group_of_input: Array, with_pairs: bool) -> tuple[float, dict[str, Array]]:
+    def variances(self, group_of_input: Array, with_pairs: bool) -> tuple[Array, dict[str, Array]]:
         """The whole variance; and each group's "first" and "total", and each pair's "closed"."""
         member = members(group_of_input)
-        whole = float(self._within(np.ones((1, len(group_of_input)), bool))[0])
-        parts = {"first": self._within(member), "total": whole - self._within(~member)}
-        if with_pairs:
-            i, j = pairs(len(member))
-            parts["closed"] = self._within(member[i] | member[j])
-        return whole, parts
+        i, j = pairs(len(member) * with_pairs)
+        sets = np.vstack([member, ~member, member[i] | member[j], member.any(axis=0)])
+        alone, without, closed, whole = np.split(
+            self._within(sets), [len(member), 2 * len(member), -1], axis=-1
+        )
+        parts = {"first": alone, "total": whole - without}
+        return whole[..., 0], parts | ({"closed": closed} if with_pairs else {})
+
+    def of_outputs(self, which: Array | None) -> "Expansion":
+        return replace(self, coefficients=self.coefficients[which], weights=self.weights[which])
 
     @property
-    def mean(self) -> float:
-        return float(self.coefficients[0])
+    def mean(self) -> Array:
+        return self.coefficients[..., 0]
 
     def _within(self, sets: Array) -> Array:
         """For each set of inputs, the variance of the surrogate's mean given those inputs."""
-        holds = inputs_held(self.terms[1:], sets.shape[1])
-        # A term's coefficient in the sum adds to the one that it has in the low-rank part.
-        shared = self.weight * np.array([self.low_rank.coefficient(t) for t in self.terms[1:]])
-        added = (shared + self.coefficients[1:]) ** 2 - shared**2
-        in_low_rank = [self.weight**2 * self.low_rank.variance_of(each) for each in sets]
-        return np.asarray(~(~sets @ holds.T) @ added + in_low_rank)
+        is_within = ~(inputs_held(self.terms[1:], sets.shape[1]) @ ~sets.T)
+        if not (parts := self.low_ranks):
+            return np.asarray(self.coefficients[..., 1:] ** 2 @ is_within)
+        # A term's coefficient in the sum adds to those that it has in the low-rank parts.
+        shared = self.weights @ [[part.coefficient(t) for t in self.terms[1:]] for part in parts]
+        added = (shared + self.coefficients[..., 1:]) ** 2 - shared**2
+        own = np.einsum("...p,spq,...q->...s", self.weights, covariances(parts, sets), self.weights)
+        return np.asarray(added @ is_within + own)
 
 
 def inputs_held(terms: list[Term], d: int) -> Array:

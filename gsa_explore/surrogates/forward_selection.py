@@ -14,7 +14,8 @@ import scipy
 from gsa_explore.core.arrays import Array
 from gsa_explore.surrogates import tuning
 from gsa_explore.surrogates.candidate_terms import Candidates
-from gsa_explore.surrogates.expansion import Expansion, LowRank, Term, columns
+from gsa_explore.surrogates.expansion import Expansion, columns
+from gsa_explore.surrogates.low_rank import LowRank, Term
 
 
 class _Snapshot(NamedTuple):
@@ -73,7 +74,8 @@ class ForwardSelection:
         table = np.vstack([self.low_rank(psi), columns(psi, terms)])
         gram = table @ table.T + np.diag([1e-9, *self._ridge(terms, self.best.error)])
         coefficients = np.linalg.solve(gram, table @ self.y)
-        return Expansion(terms, coefficients[1:], self.low_rank, coefficients[0])
+        parts = [self.low_rank] if table[0].any() else []
+        return Expansion(terms, coefficients[1:], parts, coefficients[: len(parts)])
 
     def _ridge(self, terms: list[Term], error: float) -> Array:
         """Keeps terms that the sample barely sees from taking huge coefficients."""

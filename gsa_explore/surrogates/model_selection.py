@@ -30,19 +30,21 @@ def fit_expansion(
     d, degrees, runs = psi.shape
     # Choosing terms is most of the work, and single precision is enough for it.
     rough = psi.astype(np.float32)
-    candidates = Candidates(rough[..., : runs - held_out], _ridge(bases, degrees))
+    candidates = Candidates(rough[..., : runs - held_out], ridges_of(bases, degrees))
     nothing = RankOne(np.zeros((d, degrees)), 0)
     chosen = ForwardSelection(rough, y, candidates, nothing, max(design_effect or 1, 1))
-    enough = 0.0
     if design_effect:
         chosen = _better([chosen, _with_low_rank(bases, psi, chosen)], most_terms)
-        enough = tuning.ENOUGH_TO_CORRECT
-    while not chosen.is_done and chosen.best.held_out_error >= enough:
+    while not chosen.is_done and chosen.best.held_out_error >= enough_for(design_effect):
         chosen.grow(most_terms)
     return chosen.refitted(psi)
 
 
-def _ridge(bases: list[Basis], degrees: int) -> Array:
+def enough_for(design_effect: float | None) -> float:
+    return tuning.ENOUGH_TO_CORRECT if design_effect else tuning.GOOD_ENOUGH
+
+
+def ridges_of(bases: list[Basis], degrees: int) -> Array:
     k = np.arange(1, degrees + 1)
     bounded, unbounded = k**tuning.RIDGE_POWER, tuning.RIDGE_BASE_IF_UNBOUNDED**k
     return np.array([bounded if basis.is_bounded else unbounded for basis in bases])

@@ -17,8 +17,8 @@ import numpy as np
 
 from gsa_explore.core.arrays import Array
 from gsa_explore.surrogates import tuning
-from gsa_explore.surrogates.expansion import Term
 from gsa_explore.surrogates.gauss_newton import PERFECT, gauss_newton
+from gsa_explore.surrogates.low_rank import Products, Term
 from gsa_explore.surrogates.polynomials import Basis
 
 RATES = 2j * np.pi / tuning.PERIOD * np.arange(1, tuning.HARMONICS + 1)  # for a sum of range 1
@@ -67,22 +67,14 @@ class SumOfProducts:
             factors[i] = self.coefficients[i, :, k]
         return float((self.amplitudes @ factors.prod(axis=0)).real) if term else 0.0
 
-    def variance_of(self, inputs: Array) -> float:
-        apart, together = self._moments
-        covariance = math.prod(
-            (together if is_in else apart)[i] for i, is_in in enumerate(inputs)
-        ) - apart.prod(axis=0)
-        return float((self.amplitudes.conj() @ covariance @ self.amplitudes).real)
-
-    @functools.cached_property
-    def _moments(self) -> tuple[Array, Array]:
-        """For each input and two of its factors: their means multiplied, and their mean product."""
-        apart = self.means.conj()[:, :, None] * self.means[:, None]
-        return apart, apart + self.coefficients.conj() @ self.coefficients.swapaxes(1, 2)
+    @property
+    def products(self) -> Products:
+        couplings = np.ones(len(self.amplitudes))
+        return Products(self.amplitudes, couplings, self.means, self.coefficients)
 
     def covariance(self, weights: Array) -> Array:
         """Between the products, with a weight on each polynomial of each input."""
-        apart, _ = self._moments
+        apart = self.means.conj()[:, :, None] * self.means[:, None]
         shared = (self.coefficients.conj() * weights[:, None]) @ self.coefficients.swapaxes(1, 2)
         return np.asarray((apart + shared).prod(axis=0) - apart.prod(axis=0))
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from gsa_explore.core.arrays import Array
 from gsa_explore.surrogates import tuning
-from gsa_explore.surrogates.expansion import Term
 from gsa_explore.surrogates.gauss_newton import PERFECT, gauss_newton
+from gsa_explore.surrogates.low_rank import Products, Term
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +43,10 @@ class RankOne:
         own = math.prod(self.coefficients.item(each) for each in term)
         return float(own * self.coupling ** (len(term) - 1)) if term else 0.0
 
-    def variance_of(self, inputs: Array) -> float:
-        total = 0.0
-        for variance in (self.coefficients[inputs] ** 2).sum(axis=1):
-            total += variance * (1 + self.coupling**2 * total)
-        return total
+    @property
+    def products(self) -> Products:
+        means = np.ones((len(self.coefficients), 1))
+        return Products(np.ones(1), np.array([self.coupling]), means, self.coefficients[:, None])
 
 
 def fit_rank_one(psi: Array, y: Array, ridge: Array) -> RankOne:

@@ -42,6 +42,17 @@ TERMS_TO_COMPARE = 40
 # factors, on the runs that it was fitted to and on those held out.
 PURSUIT_LEAD_FITTED, PURSUIT_LEAD_HELD_OUT = 2, 3
 
+# Many outputs. Fewer than ten are each fitted as if alone. A family's size bounds its memory.
+FEWEST_TO_SHARE, MOST_IN_FAMILY = 10, 256
+# The parts of so many leaders are pooled. After as many in a row that serve no other output, the
+# outputs are taken to be unrelated.
+MOST_LEADERS = 8
+# An output needs no fit of its own if a leader's miss explains this share of its own, and its error
+# is at most so many times that leader's.
+SHARED_MISS, MOST_MISS = 0.75, 2
+# A fit that misses more has often stopped early by bad luck, which others should not inherit.
+POOR_LEADER = 0.1
+
 # Gauss-Newton. A fit that will succeed does so within a few steps, each a large gain. Slow
 # progress means that the form is wrong, and forward selection is the better use of the time.
 FEWEST_STEPS, MOST_STEPS, LEAST_GAIN = 2, 9, 0.1

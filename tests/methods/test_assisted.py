@@ -6,10 +6,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import gsa_explore as gsa
-from gsa_explore.methods.assisted import control_variate, cross_fitting, tuning
-from gsa_explore.surrogates import polynomials
+from gsa_explore.methods.assisted import control_variate, tuning
+from gsa_explore.surrogates import many_outputs
 from gsa_explore.surrogates.expansion import Expansion
-from gsa_explore.surrogates.rank_one import RankOne
 
 
 def test_pce_recovers_a_polynomial_from_a_sorted_table():
@@ -48,9 +47,8 @@ def test_the_correction_is_unbiased_with_a_poor_surrogate(monkeypatch, all_partn
 @pytest.fixture
 def wrong_surrogate(monkeypatch):
     """g = 0.6 p_1(x1) + 0.5 p_1(x1) p_1(x2), whatever the runs say, and in full."""
-    nothing = RankOne(np.zeros((3, polynomials.DEGREES)), 0)
-    fit = Expansion([(), ((0, 0),), ((0, 0), (1, 0))], np.array([0, 0.6, 0.5]), nothing, 0)
-    monkeypatch.setattr(cross_fitting, "fit_expansion", lambda *_: fit)
+    fit = Expansion([(), ((0, 0),), ((0, 0), (1, 0))], np.array([0, 0.6, 0.5]), [], np.zeros(0))
+    monkeypatch.setattr(many_outputs, "fit_expansion", lambda *_: fit)
     monkeypatch.setattr(control_variate.ControlVariate, "_weight", np.ones((1, 1)))
 
 

@@ -63,16 +63,20 @@ def random_sum_of_products(rng):
     return SumOfProducts(*(np.concatenate([p, p.conj()], axis=min(p.ndim - 1, 1)) for p in parts))
 
 
-@pytest.mark.parametrize("low_rank", [random_product, random_sum_of_products])
+@pytest.mark.parametrize(
+    "low_ranks",
+    [[], [random_product], [random_sum_of_products], [random_product, random_sum_of_products] * 2],
+)
 @given(seed=st.integers(0, 2**32))
-def test_a_surrogates_variances_and_conditional_means_are_exact(low_rank, seed):
+def test_a_surrogates_variances_and_conditional_means_are_exact(low_ranks, seed):
     rng, (nodes, weights) = np.random.default_rng(seed), np.polynomial.legendre.leggauss(4)
     x = np.array(np.meshgrid(nodes, nodes, nodes, indexing="ij")).reshape(3, -1)
     psi = np.array(
         [[special.eval_legendre(k, each) * np.sqrt(2 * k + 1) for k in (1, 2, 3)] for each in x]
     )
     terms = [(), ((0, 1),), ((0, 0), (2, 2)), ((0, 0), (1, 0), (2, 1))]
-    fit = Expansion(terms, rng.normal(size=4), low_rank(rng), rng.normal())
+    low_ranks = [make(rng) for make in low_ranks]
+    fit = Expansion(terms, rng.normal(size=4), low_ranks, rng.normal(size=len(low_ranks)))
     y, w = fit(psi).reshape(4, 4, 4) - fit.coefficients[0], weights / 2
     whole, parts = fit.variances(np.arange(3), with_pairs=True)
     assert whole == pytest.approx(y**2 @ w @ w @ w)

@@ -19,7 +19,7 @@ from gsa_explore.methods.dependent.uncoupled import uncoupled
 from gsa_explore.methods.given_data.design import SamplePlan, check_size, dependence
 from gsa_explore.methods.given_data.shared_draws import Rows
 from gsa_explore.surrogates import polynomials
-from gsa_explore.surrogates.expansion import Expansion
+from gsa_explore.surrogates.many_outputs import Family
 
 
 def plan(request: Request, *, sampler: str = "sobol") -> Plan:
@@ -85,10 +85,10 @@ class Chaos(Estimator):
             )
         return doubts
 
-    def _by_order(self, value_of: Callable[[Tally], Array | float]) -> Orders:
+    def _by_order(self, value_of: Callable[[Tally], Array]) -> Orders:
         values = np.full((2, len(self.plan.problem.groups), *self.outputs.y.shape[::2]), np.nan)
-        for (r, m), tally in self._tallies.items():
-            values[..., r, m] = value_of(tally)
+        for r, tally in self._tallies.items():
+            values[:, :, r] = value_of(tally)
         return {"first": values[0], "total": values[1]}
 
     @functools.cached_property
@@ -97,10 +97,11 @@ class Chaos(Estimator):
         if not self.is_for_auto:
             i, j = pairs(len(orders["first"]))
             orders["second"] = np.full((len(i), *self.outputs.y.shape[::2]), np.nan)
-            for (r, m), fit in self._fits.items():
-                whole, parts = fit.variances(self.plan.problem.group_of_input, with_pairs=True)
-                joint = parts["closed"] - parts["first"][i] - parts["first"][j]
-                orders["second"][:, r, m] = joint / whole if whole > 0 else 0
+            for r, fits in enumerate(self._fits):
+                for m, fit in fits:
+                    whole, parts = fit.variances(self.plan.problem.group_of_input, with_pairs=True)
+                    joint = parts["closed"] - parts["first"][:, i] - parts["first"][:, j]
+                    orders["second"][:, r, m] = joint.T / np.where(whole > 0, whole, np.inf)
         return orders
 
     @property
@@ -138,35 +139,34 @@ class Chaos(Estimator):
         return tuning.CHAOS_TERMS, 1 if self.is_for_auto else None
 
     @functools.cached_property
-    def _fits(self) -> dict[tuple[int, int], Expansion]:
-        """To all the runs, for each replicate and each output that varies."""
-        return {
-            (r, m): fit
-            for r, data in enumerate(self._data)
-            for m, fit in data.fitted(np.ones(len(data.kept), bool), *self._settings).items()
-        }
+    def _fits(self) -> list[list[Family]]:
+        """To all the runs, for each replicate."""
+        return [data.fitted(np.ones(len(data.kept), bool), *self._settings) for data in self._data]
 
     @functools.cached_property
-    def _tallies(self) -> dict[tuple[int, int], Tally]:
-        groups, is_known = self.plan.problem.group_of_input, self.plan.has_distributions
-        tallies = {at: Tally(fit, groups, is_known) for at, fit in self._fits.items()}
-        for r, data in enumerate(self._data):
-            own = {m: tally for (replicate, m), tally in tallies.items() if replicate == r}
+    def _tallies(self) -> dict[int, Tally]:
+        """For each replicate that has runs enough for a fit."""
+        facts = len(self.outputs.names), self.plan.problem.group_of_input
+        tallies = {
+            r: Tally(fits, *facts, self.plan.has_distributions)
+            for r, fits in enumerate(self._fits)
+            if fits
+        }
+        for r, tally in tallies.items():
+            data = self._data[r]
             for fits, pieces in data.cross_fitted(tuning.CHAOS_FOLDS, *self._settings):
-                for m, tally in own.items():
-                    tally.start_fold(fits.get(m))
+                tally.start_fold(fits)
                 for runs, psi in pieces:
-                    kept = data.kept[runs]
-                    for m, tally in own.items() if kept.any() else ():
-                        tally.add(psi if kept.all() else psi[..., kept], data.y[runs, m][kept])
+                    if (kept := data.kept[runs]).any():
+                        tally.add(psi if kept.all() else psi[..., kept], data.y[runs][kept])
         return tallies
 
     @functools.cached_property
     def _error(self) -> Array:
         """The mean squared error out of fold, as a share of the variance."""
         errors = np.where(self.outputs.constant, np.nan, np.ones(self.outputs.y.shape[::2]))
-        for at, tally in self._tallies.items():
-            errors[at] = tally.cv_error
+        for r, tally in self._tallies.items():
+            errors[r] = tally.cv_error
         return np.asarray(errors.mean(axis=0))
 
 

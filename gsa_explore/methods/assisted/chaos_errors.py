@@ -6,62 +6,72 @@ The first term is exact. The second is a mean over the runs, so it has a standar
 lies between 0 and Var r, the cross-validated error.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from gsa_explore.core.arrays import Array, members
 from gsa_explore.methods.assisted import tuning
 from gsa_explore.surrogates.expansion import Expansion
+from gsa_explore.surrogates.many_outputs import Family
+from gsa_explore.surrogates.tuning import DEGREES
 
 
 class Tally:
-    """Sums over the runs of one output, each run seen through a fit that was made without it.
+    """Sums over the runs, each seen through a fit that was made without it.
 
-    Indices and their errors are `(2, groups)`: first order, and then total.
+    Indices and their errors are `(2, groups, outputs)`: first order, and then total.
     """
 
-    def __init__(self, fit_to_all: Expansion, group_of_input: Array, has_distributions: bool):
-        self.group_of_input, self.has_distributions = group_of_input, has_distributions
-        self.nothing = replace(fit_to_all, terms=[()], coefficients=np.zeros(1), weight=0)
-        self.variance, self.indices = self._indices_of(fit_to_all)
+    def __init__(
+        self, fits_to_all: list[Family], outputs: int, group_of_input: Array, is_known: bool
+    ):
+        """`is_known` says whether the inputs' distributions are, or the sample stands for them."""
+        self.outputs, self.group_of_input, self.is_known = outputs, group_of_input, is_known
+        self.nothing = [
+            Family(m, Expansion([()], np.zeros((len(m), 1)), [], np.zeros((len(m), 0))))
+            for m, _ in fits_to_all
+        ]
+        self.variance, self.indices = self._indices_of(fits_to_all)
         self.by_fold: list[Array] = []
-        self.runs, self.squared_misses = 0, 0.0
+        self.runs, self.squared_misses = 0, 0 * self.variance
         self.squared_pulls, self.squared_leanings = np.zeros((2, *self.indices.shape))
-        self.leanings_by_polynomial: Array | float = 0.0
+        polynomials = 0 if is_known else len(group_of_input) * DEGREES
+        self.leanings_by_polynomial = np.zeros((*self.indices.shape, polynomials))
 
-    def start_fold(self, fit: Expansion | None) -> None:
-        self.fit = fit or self.nothing
-        self.by_fold.append(self._indices_of(self.fit)[1])
+    def start_fold(self, fits: list[Family]) -> None:
+        self.fits = fits or self.nothing
+        self.by_fold.append(self._indices_of(self.fits)[1])
 
     def add(self, psi: Array, y: Array) -> None:
-        member, indices = members(self.group_of_input), self.indices[..., None]
-        g = self.fit(psi) - self.fit.mean
-        miss = y - self.fit.mean - g
-        alone, without = np.split(self.fit.given(psi, np.vstack([member, ~member])), 2)
-        pulls = 2 * miss * (np.array([alone, g - without]) - indices * g)
+        """`y` is `(runs, outputs)`."""
+        member = members(self.group_of_input)
         self.runs += len(y)
-        self.squared_misses += float(miss @ miss)
-        self.squared_pulls += (pulls**2).sum(axis=-1)
-        if not self.has_distributions:
-            # How each index would move if the inputs' distributions leant towards each run.
-            leanings = np.array([2 * g * alone - alone**2, (g - without) ** 2]) - indices * g**2
-            self.squared_leanings += (leanings**2).sum(axis=-1)
-            self.leanings_by_polynomial += leanings @ psi.reshape(-1, len(y)).T
+        for m, fit in self.fits:
+            predicted, indices = fit(psi), self.indices[..., m, None]
+            g, miss = predicted - fit.mean[:, None], y.T[m] - predicted
+            moved = fit.given(psi, np.vstack([member, ~member]))
+            alone, without = np.split(moved.swapaxes(0, 1), 2)
+            pulls = 2 * miss * (np.array([alone, g - without]) - indices * g)
+            self.squared_misses[m] += np.vecdot(miss, miss)
+            self.squared_pulls[..., m] += np.vecdot(pulls, pulls)
+            if not self.is_known:
+                # How each index would move if the inputs' distributions leant towards each run.
+                leanings = np.array([2 * g * alone - alone**2, (g - without) ** 2]) - indices * g**2
+                self.squared_leanings[..., m] += np.vecdot(leanings, leanings)
+                self.leanings_by_polynomial[:, :, m] += leanings @ psi.reshape(-1, len(y)).T
 
     @property
-    def cv_error(self) -> float:
-        return float(self.squared_misses / self.runs)
+    def cv_error(self) -> Array:
+        return self.squared_misses / self.runs
 
     @property
-    def missed(self) -> float:
+    def missed(self) -> Array:
         """The share of the variance that may belong to any input."""
-        return self.cv_error / self._whole
+        return np.asarray(self.cv_error / self._whole)
 
     def standard_error(self, draws: int) -> Array:
         """`draws` is how many of the runs are independent."""
         # The inputs are independent, so they lean only by what each explains alone.
-        explained = np.square(np.atleast_1d(self.leanings_by_polynomial)).sum(axis=-1) / self.runs
+        explained = np.square(self.leanings_by_polynomial).sum(axis=-1) / self.runs
         squares = self.squared_pulls + np.minimum(explained, self.squared_leanings)
         # Where no run lies, as in a far tail, only the fits' disagreement shows their error.
         disagreement = np.sqrt(np.mean((np.array(self.by_fold) - self.indices) ** 2, axis=0))
@@ -69,10 +79,14 @@ class Tally:
         return np.asarray(seen + tuning.DISAGREEMENT * disagreement + tuning.QUADRATURE_ERROR)
 
     @property
-    def _whole(self) -> float:
-        return self.variance + self.cv_error
+    def _whole(self) -> Array:
+        return np.asarray(self.variance + self.cv_error)
 
-    def _indices_of(self, fit: Expansion) -> tuple[float, Array]:
-        """With its variance. A fit that found nothing explains no share."""
-        whole, parts = fit.variances(self.group_of_input, with_pairs=False)
-        return whole, np.array([parts["first"], parts["total"]]) / (whole if whole > 0 else np.inf)
+    def _indices_of(self, fits: list[Family]) -> tuple[Array, Array]:
+        """With the variances. A fit that found nothing explains no share; with no fit, NaN."""
+        variance = np.full(self.outputs, np.nan)
+        shares = np.full((2, self.group_of_input.max() + 1, self.outputs), np.nan)
+        for m, fit in fits:
+            variance[m], parts = fit.variances(self.group_of_input, with_pairs=False)
+            shares[..., m] = parts["first"].T, parts["total"].T
+        return variance, shares / np.where(variance > 0, variance, np.inf)

@@ -19,8 +19,7 @@ from gsa_explore.methods.assisted.tuning import (
     MOST_TRAINING_RUNS,
     RUNS_PER_TERM,
 )
-from gsa_explore.surrogates.expansion import Expansion
-from gsa_explore.surrogates.model_selection import fit_expansion
+from gsa_explore.surrogates.many_outputs import Family, fit_outputs
 from gsa_explore.surrogates.polynomials import Basis
 from gsa_explore.surrogates.tuning import DEGREES
 
@@ -40,7 +39,7 @@ class Spare(NamedTuple):
 
 
 class Fold(NamedTuple):
-    fits: dict[int, Expansion]  # for each output, from the rows outside this fold
+    fits: list[Family]  # from the rows outside this fold
     pieces: Iterator[tuple[slice, Array]]  # the runs of some of its own rows, and their psi
 
 
@@ -54,17 +53,18 @@ class Training:
     y: Array  # (runs, outputs), standardised
     kept: Array  # (rows,)
     spare: Spare | None = None
+    may_share: bool = True  # whether many outputs may share their fits
     psi: Array | None = None  # of every run, where they are few enough to keep
 
     def fitted(
         self, rows: Array, most_terms: int, design_effect: float | None = None
-    ) -> dict[int, Expansion]:
-        """A surrogate for each output that varies, from the rows marked True."""
+    ) -> list[Family]:
+        """Surrogates of the outputs that vary, from the rows marked True."""
         chosen = np.flatnonzero(rows & self.kept)[: max(64, MOST_TRAINING_RUNS // self._k)]
         runs = (chosen[:, None] * self._k + np.arange(self._k)).ravel()
         held_out = len(chosen) // HELD_OUT_ONE_IN * self._k
         if not held_out:
-            return {}
+            return []
         # In stretches, so that the fold in between is never built.
         stretches = np.split(runs, np.flatnonzero(np.diff(runs) > 1) + 1)
         psi = np.concatenate([self._psi(each[0], each[-1] + 1) for each in stretches], axis=-1)
@@ -73,11 +73,8 @@ class Training:
             x, y = (each[:MOST_TRAINING_RUNS] for each in self.spare)
             psi, outputs = np.concatenate([self._psi_at(x), psi], axis=-1), np.vstack([y, outputs])
         most_terms = min(most_terms, len(outputs) // RUNS_PER_TERM)
-        return {
-            m: fit_expansion(self.bases, psi, y, held_out, most_terms, design_effect)
-            for m, y in enumerate(outputs.T)
-            if np.isfinite(y).all()
-        }
+        settings = held_out, most_terms, design_effect, self.may_share
+        return [*fit_outputs(self.bases, psi, outputs.T, *settings)]
 
     def cross_fitted(
         self, folds: int, most_terms: int, design_effect: float | None = None
@@ -87,10 +84,12 @@ class Training:
         fold_of_row = np.arange(len(self.kept)) * folds // len(self.kept)
         for fold in range(folds):
             fits = data.fitted(fold_of_row != fold, most_terms, design_effect)
-            yield Fold(fits, data._pieces(*np.searchsorted(fold_of_row, [fold, fold + 1])))
+            # For each input, a run has its polynomials, and two conditional means of each output.
+            numbers = len(self.bases) * max([DEGREES, *(2 * len(some) for some, _ in fits)])
+            yield Fold(fits, data._pieces(numbers, *np.searchsorted(fold_of_row, [fold, fold + 1])))
 
-    def _pieces(self, first_row: int, end_row: int) -> Iterator[tuple[slice, Array]]:
-        for rows in blocks(end_row - first_row, 4 * BLOCK // (len(self.bases) * DEGREES * self._k)):
+    def _pieces(self, numbers: int, first_row: int, end_row: int) -> Iterator[tuple[slice, Array]]:
+        for rows in blocks(end_row - first_row, 4 * BLOCK // (numbers * self._k)):
             start, stop = (first_row + rows.start) * self._k, (first_row + rows.stop) * self._k
             yield slice(start, stop), self._psi(start, stop)
 

@@ -1,7 +1,6 @@
 """What surrogates say of a pick-freeze design's runs, each fitted without the rows it predicts."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -39,26 +38,28 @@ def predict_out_of_fold(
     bases = [polynomials.of_distribution(each) for each in plan.problem.inputs.values()]
     group_of_input, k = plan.problem.group_of_input, plan.runs_per_row
     for r in range(replicates if n >= tuning.CONTROL_FEWEST_ROWS else 0):
-        data = Training(plan, r, bases, y[r], kept[r], spare)
+        # A shared fit widens a nearly exact interval. `auto`, which has spare runs, comes here
+        # only when its fit is far from exact.
+        data = Training(plan, r, bases, y[r], kept[r], spare, may_share=spare is not None)
         fitted = data.cross_fitted(folds, tuning.CONTROL_TERMS, k / tuning.INDEPENDENT_RUNS_PER_ROW)
         for fold, (fits, pieces) in enumerate(fitted):
-            for m, fit in fits.items():
+            for m, fit in fits:
                 for name, value in _exact_means(fit, group_of_input, with_pairs).items():
-                    exact[name][..., r, m, fold] = value
+                    exact[name][..., r, m, fold] = value.T
             for runs, psi in pieces:
                 rows, trust = slice(runs.start // k, runs.stop // k), _trust(bases, psi, n)
-                for m, fit in fits.items():
+                for m, fit in fits:
                     predicted = fit(psi)
                     found.full_misses[r, runs, m] -= predicted
                     found.misses[r, runs, m] = miss = trust * found.full_misses[r, runs, m]
                     slopes = _slopes(fit, psi, predicted, group_of_input) if with_cross else {}
                     for name, slope in slopes.items():
-                        by_row = (slope * miss).reshape(*sizes[name], -1, k)
+                        by_row = (slope * miss).reshape(*sizes[name], len(m), -1, k)
                         cross[name][..., r, m, rows] = by_row.mean(axis=-1)
     return found
 
 
-def _exact_means(fit: Expansion, group_of_input: Array, with_pairs: bool) -> dict[str, Any]:
+def _exact_means(fit: Expansion, group_of_input: Array, with_pairs: bool) -> Terms:
     whole, parts = fit.variances(group_of_input, with_pairs)
     return {
         "mean": fit.mean,
@@ -74,11 +75,12 @@ def _slopes(fit: Expansion, psi: Array, predicted: Array, group_of_input: Array)
     For instance Var E[g + r | X_i] = Var E[g | X_i] + 2 E[r × (E[g | X_i] - E g)] + Var E[r | X_i].
     """
     member = members(group_of_input)
-    alone, without = np.split(fit.given(psi.astype(np.float32), np.vstack([member, ~member])), 2)
+    moved = fit.given(psi.astype(np.float32), np.vstack([member, ~member]))
+    alone, without = np.split(moved.swapaxes(0, 1), 2)
     return {
         "square": 2 * predicted,
         "product": 2 * alone,
-        "jump": 4 * (predicted - fit.mean - without),
+        "jump": 4 * (predicted - fit.mean[:, None] - without),
     }
 
 

@@ -1,0 +1,96 @@
+"""Surrogates of many outputs, such as the times of a curve, for the price of a few.
+
+One output, the leader, gets a fit of its own. The others try the terms and low-rank parts of the
+leaders so far, by least squares. The one that is served worst becomes the next leader.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from gsa_explore.core.arrays import Array, blocks
+from gsa_explore.surrogates import tuning
+from gsa_explore.surrogates.expansion import Expansion, columns
+from gsa_explore.surrogates.model_selection import enough_for, fit_expansion, ridges_of
+from gsa_explore.surrogates.polynomials import Basis
+
+
+class Family(NamedTuple):
+    outputs: Array  # their positions
+    fit: Expansion  # with a row of coefficients for each
+
+
+def fit_outputs(
+    bases: list[Basis],
+    psi: Array,
+    y: Array,
+    held_out: int,
+    most_terms: int,
+    design_effect: float | None,
+    may_share: bool,
+) -> Iterator[Family]:
+    """As `fit_expansion`, for each output of `y`, `(outputs, runs)`, that is finite."""
+    finite, ridges = np.flatnonzero(np.isfinite(y).all(axis=1)), ridges_of(bases, psi.shape[1])
+    is_shared = may_share and len(finite) >= tuning.FEWEST_TO_SHARE
+    for some in blocks(len(finite), tuning.MOST_IN_FAMILY):
+        waiting, patience = finite[some], tuning.MOST_LEADERS * is_shared
+        leaders: dict[int, Expansion] = {}
+        while len(waiting):
+            leader, waiting = waiting[:1], waiting[1:]
+            own = fit_expansion(bases, psi, y[leader[0]], held_out, most_terms, design_effect)
+            yield Family(leader, own.of_outputs(np.newaxis))
+            if not patience or np.mean((y[leader] - own(psi)) ** 2) > tuning.POOR_LEADER:
+                continue
+            leaders[leader[0]] = own
+            while len(leaders) > tuning.MOST_LEADERS or len(_pooled(leaders).terms) > most_terms:
+                del leaders[next(iter(leaders))]
+            tried = y[[*waiting, *leaders]]
+            fit, misses = _refitted(_pooled(leaders), psi, tried, ridges, design_effect)
+            misses, of_leaders = np.split(misses, [len(waiting)])
+            is_served = _is_served(misses, of_leaders, enough_for(design_effect))
+            if is_served.any():
+                yield Family(waiting[is_served], fit.of_outputs(np.flatnonzero(is_served)))
+            patience = tuning.MOST_LEADERS if is_served.any() else patience - 1
+            worst_first = np.argsort(-(misses[~is_served] ** 2).sum(axis=1), kind="stable")
+            waiting = waiting[~is_served][worst_first]
+
+
+def _pooled(leaders: dict[int, Expansion]) -> Expansion:
+    """All their terms and parts, with no coefficients yet."""
+    fits = leaders.values()
+    parts = [part for fit in fits for part in fit.low_ranks]
+    terms = dict.fromkeys(term for fit in fits for term in fit.terms)
+    return Expansion([*terms], np.empty(0), parts, np.empty(0))
+
+
+def _refitted(
+    fit: Expansion, psi: Array, y: Array, ridges: Array, design_effect: float | None
+) -> tuple[Expansion, Array]:
+    """A ridge regression for each output, with a ridge that follows its error; and the misses."""
+    table = np.vstack([columns(psi, fit.terms), *(part(psi) for part in fit.low_ranks)])
+    scales = np.ones(len(table))
+    scales[: len(fit.terms)] = [math.prod(map(ridges.item, t)) ** -0.5 for t in fit.terms]
+    scaled = table * scales[:, None]
+    # In the basis of the eigenvectors, any ridge costs only a division.
+    sizes, directions = np.linalg.eigh(scaled @ scaled.T)
+    moments, error = y @ scaled.T @ directions, np.zeros((len(y), 1))
+    for _ in range(2):
+        ridge = error * max(design_effect or 1, 1) + 1e-12 * sizes[-1]
+        coefficients = moments / (sizes + ridge) @ directions.T * scales
+        misses = y - coefficients @ table
+        error = np.mean(misses**2, axis=1, keepdims=True)
+    own, weights = np.split(coefficients, [len(fit.terms)], axis=1)
+    return replace(fit, coefficients=own, weights=weights), misses
+
+
+def _is_served(misses: Array, of_leaders: Array, enough: float) -> Array:
+    """Whether each output does as well as a leader that had the same miss, or next to none."""
+    error, leaders_error = np.mean(misses**2, axis=1)[:, None], np.mean(of_leaders**2, axis=1)
+    covariance = misses @ of_leaders.T / misses.shape[1]
+    is_alike = covariance**2 >= tuning.SHARED_MISS * error * leaders_error
+    is_no_worse = error <= tuning.MOST_MISS * leaders_error
+    is_matched = is_no_worse & (is_alike | (leaders_error < enough))
+    return np.asarray(is_matched.any(axis=1) | (error[:, 0] < tuning.GOOD_ENOUGH))
