@@ -2,7 +2,7 @@
 
 Iodine-129 and the chain Np-237 -> U-233 -> Th-229 leach from a repository, cross two layers of
 rock and reach a stream. The transport equations are linear, so their Laplace transform has a
-closed form, which Talbot's method inverts. docs/level-e.md gives the equations, and says which
+closed form, which a contour integral inverts. docs/level-e.md gives the equations, and says which
 constants are unconfirmed.
 """
 
@@ -39,7 +39,10 @@ RANGES = {
 LOG_UNIFORM = ("kI", "kC", "v1", "v2", "W")
 # The inversion is checked up to these ratios of length to dispersion, and fails far beyond them.
 MOST_PECLET = 60
-NODES = 24
+# The contour. A wider tilt enters the region where a sharp pulse's transform is huge, and a
+# narrower one needs more nodes. At its far end, exp(s t) is below 1e-16 at all the times.
+NODES, TILT, REACH = 128, 0.4, 10
+SCALE = 4 / TIMES[-1]  # 1/yr
 
 
 def level_e() -> Benchmark:
@@ -63,19 +66,25 @@ def dose(x: Array) -> Array:
             f"Row {np.argmax(outside)} is outside the range in which Level E is solved: all inputs "
             "positive, T up to 2,000 yr, l1 up to 600 m and l2 up to 300 m."
         )
-    # Weideman's (2006) contour. It has no real node, where the divided differences are 0/0.
-    angle = (np.arange(NODES) + 0.5) * np.pi / NODES
-    cot = 1 / np.tan(0.6407 * angle)
-    contour = 2 * NODES * (0.5017 * angle * cot - 0.6122 + 0.2645j * angle)
-    slope = 2 * NODES * (0.5017 * (cot - 0.6407 * angle * (1 + cot**2)) + 0.2645j)
-    s = (contour / TIMES[:, None]).ravel()
-    weights = np.exp(contour) * slope / NODES
-
+    s, weights = _contour()
     y = np.empty((len(x), len(TIMES)))
-    for runs in blocks(len(x), 12):  # few enough to stay in the processor's cache
+    for runs in blocks(len(x), 64):  # few enough to stay in the processor's cache
         transform = _transformed_dose(s, *x[runs].T[:, :, None])
-        y[runs] = (transform.reshape(-1, len(TIMES), NODES) * weights).imag.sum(axis=2) / TIMES
+        # One product for each run, so that its rounding does not depend on the others.
+        y[runs] = (transform[:, None] @ weights)[:, 0].imag
     return y.clip(min=0)  # a dose far below its peak is rounding noise, of either sign
+
+
+def _contour() -> tuple[Array, Array]:
+    """Nodes s, and weights `(nodes, times)`, for y(t) = Im ∫ exp(s t) Y(s) ds / π.
+
+    This is the midpoint rule on the upper half of a hyperbola round the negative real axis. All
+    the times share its nodes. None is real, where the divided differences can be 0/0.
+    """
+    step = REACH / NODES
+    angle = 1j * step * (np.arange(NODES) + 0.5) - TILT
+    s, ds = SCALE * (1 + np.sin(angle)), SCALE * np.cos(angle) * 1j * step
+    return s, np.exp(np.outer(s, TIMES)) * ds[:, None] / np.pi
 
 
 def _transformed_dose(s: Array, start: Array, k_iodine: Array, k: Array, *rest: Array) -> Array:

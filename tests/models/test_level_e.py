@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from scipy import integrate, linalg, sparse
@@ -85,11 +87,21 @@ def test_against_a_solution_in_the_time_domain(name):
     assert abs(extrapolated - doses).max() < 1e-4 * doses.max()
 
 
-def test_the_inversion_has_converged_in_every_corner(monkeypatch):
-    corners = MODEL.problem.transform(np.random.default_rng(0).integers(2, size=(200, 12)))
+@pytest.mark.parametrize("at_the_limits", [False, True])
+def test_another_contour_gives_the_same_doses_in_every_corner(monkeypatch, at_the_limits):
+    corners = MODEL.problem.transform(list(itertools.product([0, 1], repeat=12)))
+    if at_the_limits:
+        corners[:, [0, 4, 8]] = 2000, 600, 300
     doses = MODEL(corners)
-    monkeypatch.setattr(constants, "NODES", 32)
-    assert (abs(MODEL(corners) - doses).max(axis=1) < 1e-6 * doses.max(axis=1) + 1e-16).all()
+    for name, value in {"NODES": 400, "TILT": 0.3, "REACH": 11, "SCALE": 3e-7}.items():
+        monkeypatch.setattr(constants, name, value)
+    errors = abs(MODEL(corners) - doses).max(axis=1) / doses.max(axis=1)
+    assert 0 < errors.max() < 1e-10
+
+
+def test_a_run_does_not_depend_on_the_runs_beside_it():
+    x = MODEL.problem.transform(np.random.default_rng(0).random((100, 12)))
+    np.testing.assert_array_equal(MODEL(x), [MODEL(run) for run in x])
 
 
 @pytest.mark.parametrize(("column", "value"), [(3, 0), (4, 5000), (0, 1e5)])
