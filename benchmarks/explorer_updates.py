@@ -3,6 +3,7 @@
 Every update moves a control to a value that it has not had, near the lesson's default.
 """
 
+import contextlib
 import json
 import time
 from pathlib import Path
@@ -10,8 +11,12 @@ from pathlib import Path
 import ipywidgets as widgets
 
 from gsa_explore import explorers
+from gsa_explore.core.browser import IN_BROWSER
 from gsa_explore.explorers.ticks import Ticks
 from gsa_explore.plots import canvas
+
+CLOCK = time.perf_counter if IN_BROWSER else time.process_time  # a browser keeps no CPU time
+SLIDERS = widgets.IntSlider, widgets.FloatSlider, widgets.SelectionSlider
 
 
 def neighbours(control):
@@ -32,9 +37,9 @@ def neighbours(control):
 
 
 def milliseconds(action, *arguments):
-    began = time.process_time()
+    began = CLOCK()
     action(*arguments)
-    return 1000 * (time.process_time() - began)
+    return 1000 * (CLOCK() - began)
 
 
 def update(explorer, control, value):
@@ -43,29 +48,61 @@ def update(explorer, control, value):
         explorer.run()
 
 
+def mode(explorer):
+    """What starts an update, at the default settings. Menus and boxes act once they are set."""
+    sliders = {name: c for name, c in explorer.controls.items() if isinstance(c, SLIDERS)}
+    waiting = [name for name, slider in sliders.items() if not slider.continuous_update]
+    if "run" in explorer.buttons:
+        return "button"
+    if not sliders:
+        return "choice"
+    if len(waiting) == len(sliders):
+        return "release"
+    return f"drag; release for {', '.join(waiting)}" if waiting else "drag"
+
+
+def update_times(explorer):
+    """Of every control, slider or not. A setting that is refused draws nothing, and is left out."""
+    times = []
+    for control in explorer.controls.values():
+        default = control.value
+        for value in neighbours(control)[: 1 if mode(explorer) == "button" else None]:
+            shown = explorer.data
+            taken = milliseconds(update, explorer, control, value)
+            if explorer.data is not shown:
+                times.append(taken)
+        control.value = default
+    return times
+
+
+def each_explorer():
+    for name in sorted(set(explorers.__all__) - {"Explorer"}):
+        with contextlib.closing(getattr(explorers, name)()) as explorer:
+            yield name, explorer
+
+
+def dragged_times():
+    """For live_edition.py, which runs this file in the browser."""
+    return {name: update_times(e) for name, e in each_explorer() if mode(e).startswith("drag")}
+
+
 def resident_megabytes():
     return int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 2**20
 
 
-found = {}
-for name in sorted(set(explorers.__all__) - {"Explorer"}):
-    explorer, times = getattr(explorers, name)(), []
-    for control in explorer.controls.values():
-        default = control.value
-        by_button = "run" in explorer.buttons
-        for value in neighbours(control)[: 1 if by_button else None]:
-            times.append(milliseconds(update, explorer, control, value))
-        control.value = default
-    plain = min(milliseconds(canvas.png, explorer.figure, explorer.figure.dpi) for _ in range(2))
-    waits = any(getattr(c, "continuous_update", None) is False for c in explorer.controls.values())
-    mode = "button" if by_button else "release" if explorer.is_slow and waits else "drag"
-    if explorer.slow_controls:
-        mode += f"; release for {', '.join(explorer.slow_controls)}"
-    found[name] = {"times": times, "plain": plain, "mode": mode}
-    explorer.close()
+def main():
+    found = {}
+    for name, explorer in each_explorer():
+        label, times, figure = mode(explorer), update_times(explorer), explorer.figure
+        plain = min(milliseconds(canvas.png, figure, figure.dpi) for _ in range(2))
+        found[name] = {"times": times, "plain": plain, "mode": label}
 
-explorer, sizes = explorers.NoiseFloor(), []
-for seed in range(700):
-    explorer.set(seed=seed)
-    sizes.append(resident_megabytes())
-print(json.dumps({"explorers": found, "megabytes": [sizes[199], sizes[-1]]}))
+    explorer, sizes = explorers.NoiseFloor(), []
+    for seed in range(700):
+        explorer.set(seed=seed)
+        sizes.append(resident_megabytes())
+    print(json.dumps({"explorers": found, "megabytes": [sizes[199], sizes[-1]]}))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,12 +1,15 @@
-"""The live edition's download, and its time to the first picture with controls.
+"""The live edition's download, its time to the first picture with controls, and to each update.
 
 python benchmarks/live_edition.py PYODIDE_ARCHIVE
 
 The site is served from this machine, so the times leave out the network. Needs Chromium.
+An update is timed as in explorer_updates.py, inside the browser's Python: it ends at the PNG.
 """
 
 import gzip
+import json
 import os
+import statistics
 import sys
 import tempfile
 import time
@@ -17,6 +20,20 @@ from gsa_explore.course.live.site import write_live
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests" / "browser"))
 
+MEASURE = """import json
+script = {{"__name__": "explorer_updates"}}
+exec({source!r}, script)
+print(json.dumps(script["dragged_times"]()))"""
+EXECUTE = """async code => {
+    const { kernel } = jupyterapp.shell.currentWidget.sessionContext.session;
+    const request = kernel.requestExecute({ code });
+    let printed = "";
+    request.onIOPub = ({ content }) => { if (content.name === "stdout") printed += content.text };
+    const { content } = await request.done;
+    if (content.status !== "ok") throw new Error(JSON.stringify(content));
+    return printed;
+}"""
+
 
 def visit(page, address):
     """Seconds until the lesson can be read, and until its first explorer has drawn."""
@@ -26,6 +43,20 @@ def visit(page, address):
     readable = time.monotonic() - began
     page.wait_for_function("document.querySelector('img.widget-image')?.naturalHeight > 0")
     return readable, time.monotonic() - began
+
+
+def report_updates(page):
+    page.wait_for_selector(".gsa-bar[data-state=ready]")
+    source = Path(__file__).with_name("explorer_updates.py").read_text(encoding="utf-8")
+    printed = page.evaluate(EXECUTE, MEASURE.format(source=source))
+    found = json.loads(printed.splitlines()[-1])
+    medians = {name: statistics.median(times) for name, times in found.items()}
+    slowest = max(medians, key=medians.get)
+    print(
+        f"Updates: the median across {len(medians)} dragged explorers is "
+        f"{statistics.median(medians.values()):.0f} ms. "
+        f"The slowest is {slowest}, with a median of {medians[slowest]:.0f} ms"
+    )
 
 
 def main(archive):
@@ -45,6 +76,7 @@ def main(archive):
             print(
                 "Next visit: text in {:.0f} s, controls in {:.0f} s".format(*visit(page, address))
             )
+            report_updates(page)
         files = [path.read_bytes() for path in paths if path.is_file()]
         plain, packed = sum(map(len, files)), sum(len(gzip.compress(each, 6)) for each in files)
         print(
