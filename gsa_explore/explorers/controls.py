@@ -1,5 +1,6 @@
 """The controls that explorers use, all of one size."""
 
+import functools
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -7,19 +8,20 @@ import ipywidgets as widgets
 
 from gsa_explore import models
 
+# Each is built once: SciPy takes milliseconds to make a distribution.
 BENCHMARKS: dict[str, Callable[[], models.Benchmark]] = {
-    "Ishigami": models.ishigami,
-    "g-function": models.g_function,
-    "Bratley": models.bratley,
-    "radiative forcing": models.radiative_forcing,
-    "flood": models.flood,
+    "Ishigami": functools.cache(models.ishigami),
+    "g-function": functools.cache(models.g_function),
+    "Bratley": functools.cache(models.bratley),
+    "radiative forcing": functools.cache(models.radiative_forcing),
+    "flood": functools.cache(models.flood),
 }
 
 
 def _look(label: str, width: int = 420) -> dict[str, Any]:
     return {
         "description": label,
-        "style": {"description_width": "105px"},
+        "style": {"description_width": "115px"},  # the longest labels fit in the app's type
         "layout": {"width": f"{width}px", "max_width": "98%"},
     }
 

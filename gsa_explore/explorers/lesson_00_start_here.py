@@ -21,6 +21,7 @@ from gsa_explore.methods import METHODS, sobol_methods
 from gsa_explore.models.river_flood import DIKE, INPUTS, water_level
 from gsa_explore.plots import style
 
+FLOOD = models.flood()
 YEARS = 2**16
 EDGES = np.arange(485, 571) / 10  # of the histogram's bars: a crest always falls on one
 VALUE_FORMATS = {
@@ -49,7 +50,7 @@ class Years(NamedTuple):
 def _possible_inputs() -> Array:
     """Evenly spread, so that the histogram is smooth and its tail is right."""
     points = scipy.stats.qmc.Sobol(len(INPUTS), **{RNG: np.random.default_rng(0)}).random(YEARS)
-    return frozen(models.flood().problem.transform(points))
+    return frozen(FLOOD.problem.transform(points))
 
 
 def _years(crest: float, known: dict[str, float]) -> Years:
@@ -160,7 +161,7 @@ class FloodSurvey(_Flood):
         }
 
     def compute(self, known: str, percentile: int, crest: float) -> Years:
-        values = models.flood().problem.transform(np.full(len(INPUTS), percentile / 100))
+        values = FLOOD.problem.transform(np.full(len(INPUTS), percentile / 100))
         return _years(crest, {known: float(values[list(INPUTS).index(known)])})
 
     def draw(self, data: Years) -> str:

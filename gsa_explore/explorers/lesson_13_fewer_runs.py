@@ -1,5 +1,6 @@
 """Lesson 13."""
 
+import functools
 import re
 import warnings
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ from matplotlib.axes import Axes
 from gsa_explore import models, plots
 from gsa_explore.analysis import analyze, estimate, estimate_from_data, sample
 from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import GsaWarning
+from gsa_explore.core.errors import GsaWarning, warn
 from gsa_explore.core.result import Result
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import MARGINS, Explorer
@@ -117,6 +118,7 @@ class OwnTable(Explorer):
 
     def __init__(self, **settings: Any):
         self._sample = self._source = _flood_table()
+        self._read = functools.lru_cache(maxsize=1)(_read_table)  # kept for the next method
         super().__init__(**settings)
 
     def make_controls(self) -> dict[str, Any]:
@@ -153,7 +155,12 @@ class OwnTable(Explorer):
         self.upload(self._sample.name, self._sample.content)
 
     def compute(self, method: str, output: str) -> TableAnalysis:
-        x, y = read_data(self._source, output)
+        read, remarks = self._read(self._source, output)
+        for remark in remarks:
+            warn(remark)
+        if isinstance(read, str):
+            raise ValueError(read)
+        x, y = read
         if not 1 <= x.shape[1] <= MOST_INPUTS:
             raise ValueError(
                 f"This page takes 1 to {MOST_INPUTS} inputs that vary, and {self._source.name} "
@@ -200,6 +207,18 @@ class OwnTable(Explorer):
         if re.search(r"\(--\w", message) and not message.endswith(NO_OPTIONS):
             message += NO_OPTIONS
         super()._say(message)
+
+
+def _read_table(source: Source, output: str) -> tuple[tuple[Any, Any] | str, list[str]]:
+    """The inputs and the output, or why they cannot be read; and what the reader warns of."""
+    read: tuple[Any, Any] | str
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", GsaWarning)
+        try:
+            read = read_data(source, output)
+        except ValueError as error:
+            read = str(error)
+    return read, [str(warning.message) for warning in caught]
 
 
 def _make_room_for_names(ax: Axes, names: Sequence[str]) -> None:

@@ -42,22 +42,23 @@ MODELS = {
     "bratley": "Bratley function, 6 inputs",
     "morokoff": "Morokoff function, 50 inputs",
     "radiative_forcing": "radiative forcing, 9 inputs",
-    "level_e": "Level E, 12 inputs (takes minutes)",
+    "level_e": "Level E, 12 inputs (slow)",
     "random_function": "a random function for each seed, 6 inputs",
     "flood": "the flood, 5 inputs",
 }
 RANKED_BY = {"first": "first-order indices", "total": "total indices", "second": "indices of pairs"}
 BIAS_METHODS, BIAS_BUDGET, BIAS_REPEATS = ("rlhs", "fast"), 1000, (10, 20, 50, 100, 200, 400)
+FLOOD, FIRST_SEED = models.flood(), 1
 
 
 @functools.lru_cache(maxsize=4)
-def _flood_errors(seed: int) -> dict[str, tuple[int, Array]]:
+def _flood_errors(seed: int, repeats: int) -> dict[str, tuple[int, Array]]:
     """By method: its runs, and the errors of its first-order indices, `(repeats, inputs)`."""
     found = compare(
-        models.flood(),
+        FLOOD,
         BIAS_METHODS,
         budgets=[BIAS_BUDGET],
-        repeats=max(BIAS_REPEATS),
+        repeats=repeats,
         level=None,
         rng=seed,
         progress=False,
@@ -82,12 +83,15 @@ class BiasOrLuck(Explorer):
     def make_controls(self) -> dict[str, Any]:
         return {
             "repeats": controls.steps("repeats", 10, BIAS_REPEATS),
-            "seed": controls.seed(),
+            "seed": controls.seed(FIRST_SEED),
             "show_margin": controls.checkbox("show the margin of luck", False),
         }
 
     def compute(self, repeats: int, seed: int, show_margin: bool) -> MeanErrors:
-        found = _flood_errors(seed)
+        # All the repeats are run once, so that the slider only averages them. A student who tries
+        # other seeds at the fewest repeats need not wait for the rest.
+        is_glance = seed != FIRST_SEED and repeats == min(BIAS_REPEATS)
+        found = _flood_errors(seed, repeats if is_glance else max(BIAS_REPEATS))
         return MeanErrors(
             repeats,
             {name: runs for name, (runs, _) in found.items()},
@@ -96,7 +100,7 @@ class BiasOrLuck(Explorer):
         )
 
     def draw(self, data: MeanErrors) -> str:
-        names, said = models.flood().problem.names, []
+        names, said = FLOOD.problem.names, []
         edges = [-1, len(names)]
         reach = 1.05 * max(0.04, *abs(np.ravel([*data.means.values()])), *data.margins.values())
         for ax, (name, mean) in zip(self.axes, data.means.items(), strict=True):
