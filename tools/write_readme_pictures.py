@@ -29,15 +29,14 @@ def frames():
         open_page() as page,
     ):
         page.goto(f"{address}/voila/render/00_start_here.ipynb")
-        explorer = page.locator(".widget-vbox:has(> img.widget-image)").first
-        picture = explorer.locator("img")
+        explorer = page.locator(".gsa-explorer").first
+        picture = explorer.locator("img.widget-image")
         for key in KEYS:
             before = picture.get_attribute("src")
             explorer.locator(".noUi-handle").first.press(key)
             expect(picture).not_to_have_attribute("src", before, timeout=60_000)
             picture.evaluate("image => image.decode()")
-            frame = Image.open(io.BytesIO(explorer.screenshot())).convert("RGB")
-            yield frame.crop((0, 0, picture.bounding_box()["width"] + 4, frame.height))
+            yield Image.open(io.BytesIO(explorer.screenshot())).convert("RGB")
 
 
 for name in "tissot-fig3", "gilquin-fig6":
