@@ -10,6 +10,7 @@ import sys
 import time
 
 import pytest
+from nbformat import v4, write
 from playwright.sync_api import expect, sync_playwright
 
 QUIET = [
@@ -26,6 +27,9 @@ LAB_OPTIONS = [
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
 ]
+KERNEL_IS_IDLE = (
+    "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+)
 
 
 def chromium_path():
@@ -75,12 +79,17 @@ def serve(home, *arguments):
         server.wait(30)
 
 
+def write_notebook(path, explorer):
+    """A lesson of one cell, which shows the explorer."""
+    cell = v4.new_code_cell(f"from gsa_explore import explorers\nexplorers.{explorer}()")
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
+    write(v4.new_notebook(cells=[cell], metadata=kernel), path)
+
+
 def run_lesson(page, address, token, name):
     """Open a lesson in JupyterLab and run all its cells."""
     page.goto(f"{address}/lab/workspaces/{secrets.token_hex(4)}/tree/{name}?token={token}")
-    page.wait_for_function(
-        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
-    )
+    page.wait_for_function(KERNEL_IS_IDLE)
     page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
 
 

@@ -2,7 +2,16 @@ import urllib.error
 import urllib.request
 
 import pytest
-from browsing import LAB_OPTIONS, open_page, run_lesson, scroll_to_cell, serve
+from browsing import (
+    KERNEL_IS_IDLE,
+    LAB_OPTIONS,
+    open_page,
+    run_lesson,
+    scroll_to_cell,
+    serve,
+    write_notebook,
+)
+from helpers import case
 from playwright.sync_api import expect
 
 from gsa_explore import explorers
@@ -11,11 +20,13 @@ from gsa_explore import explorers
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     home = tmp_path_factory.mktemp("lab")
+    (home / "lessons").mkdir()
+    write_notebook(home / "lessons" / "one.ipynb", "IshigamiShift")
     with serve(home, "lab", str(home / "lessons"), "--", *LAB_OPTIONS) as server:
         yield server
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def page():
     with open_page() as page:
         yield page
@@ -27,9 +38,26 @@ def test_the_server_asks_for_its_token(lab):
         direct.open(f"{lab[0]}/api/contents")
 
 
-def test_lab_opens_on_the_start_notebook(page, lab):
+def test_lab_opens_on_the_start_notebook_whose_first_step_leaves_the_slider_in_view(page, lab):
+    page.set_viewport_size({"width": 1366, "height": 768})  # a small laptop
     page.goto(f"{lab[0]}/?token={lab[1]}")
     expect(page.get_by_role("heading", name="0. Start here")).to_be_visible(timeout=60_000)
+    page.wait_for_function(KERNEL_IS_IDLE)
+    instruction = page.locator("strong", has_text="To begin")
+    expect(instruction).to_be_in_viewport(ratio=1, timeout=60_000)
+    expect(instruction).to_contain_text("Shift+Enter three times, and then Ctrl+Enter once")
+
+    instruction.click()
+    for key in ["Shift+Enter"] * 3 + ["Control+Enter"]:
+        page.keyboard.press(key)
+        page.wait_for_timeout(300)
+
+    # The picture moves the page as it arrives, so the slider is judged only after that.
+    page.wait_for_function("document.querySelector('img.widget-image')?.naturalHeight > 0")
+    page.wait_for_function(KERNEL_IS_IDLE)
+    page.wait_for_timeout(1000)
+    expect(page.locator(".noUi-handle").first).to_be_in_viewport(ratio=1)
+    expect(page.locator("img.widget-image").first).to_be_in_viewport()
 
 
 COUNT_PICTURES = """picture => {
@@ -39,9 +67,10 @@ COUNT_PICTURES = """picture => {
 }"""
 
 
-def test_dragging_f0_changes_the_picture_and_leaves_no_backlog(page, lab):
+@pytest.mark.parametrize("name", ["one.ipynb", case("03_ishigami_shift.ipynb", is_repeat=True)])
+def test_dragging_f0_changes_the_picture_and_leaves_no_backlog(page, lab, name):
     """ipywidgets holds back all but the latest value while the kernel is busy. We rely on it."""
-    run_lesson(page, *lab, "03_ishigami_shift.ipynb")
+    run_lesson(page, *lab, name)
     cell = scroll_to_cell(page, "explorers.IshigamiShift()")
     cell.locator("img.widget-image").evaluate(COUNT_PICTURES)
     handle = cell.locator(".noUi-handle").first
