@@ -32,4 +32,4 @@ jobs:
         shell: bash
         run: |
           python -m pip install -e ".[dev]"
-          python -m pytest -n 2 --dist loadscope
+          python -m pytest -n 2 --dist loadscope --no-loadscope-reorder
