@@ -3,6 +3,8 @@
 Both tests work on ranks, so that no heavy tail can deceive them.
 """
 
+import itertools
+
 import numpy as np
 import scipy
 
@@ -29,32 +31,30 @@ def layout_doubts(plan: Plan, outputs: Outputs) -> list[str]:
             "The outputs do not fit the pattern of this design: some runs go together that cannot. "
             f"They are probably sorted, shifted, or in another tool's layout. {ORDER}"
         ]
-    return _doubts_from_inputs(plan, outputs.y[0][:, chosen])
+    return _doubts_from_inputs(plan, outputs.y[0], chosen)
 
 
-def _doubts_from_inputs(plan: Plan, y: Array) -> list[str]:
+def _doubts_from_inputs(plan: Plan, y: Array, chosen: Array) -> list[str]:
     """A chi-squared test: do the outputs' ranks, or their spread, follow any input?"""
     runs, count = min(plan.runs, MOST_RUNS), 2 * len(HARMONICS) * len(plan.problem.names)
-    # An output that is nearly always the same, as with a rare event, leaves too little to go on.
-    if runs < RUNS_TO_TELL * count**0.5 or (_ranks(y[:runs]) ** 2).max() > 8 / runs:
+    if runs < RUNS_TO_TELL * count**0.5:
         return []
-    waves = _unit(
-        np.cos(np.pi * _places(plan.rows(0, runs))[..., None] * HARMONICS).reshape(runs, -1)
-    )
-
-    def evidence(order: Array) -> float:
-        ranks = _ranks(y[order[:runs]])
-        squares = (waves.T @ ranks) ** 2 + (waves.T @ _unit(abs(ranks))) ** 2
-        return float(runs * squares.sum(axis=0).max())
-
-    given, chance = np.arange(plan.runs), scipy.special.chdtri(count, 1e-3)
-    found = evidence(given)
+    given, k = np.arange(runs), plan.runs_per_row or 1
     usual_slips = {
-        "in reverse": given[::-1],
-        "matrix by matrix, not row by row": given.reshape(plan.runs_per_row or 1, -1).T.ravel(),
+        "in reverse": plan.runs - 1 - given,
+        "matrix by matrix, not row by row": given % k * (plan.runs // k) + given // k,
     }
-    for slip, order in usual_slips.items():
-        if evidence(order) > 1.5 * found + chance:
+    orders = given, *usual_slips.values()
+    ranks = _ranks(np.array([y[:, m][order] for order in orders for m in chosen]))
+    # An output that is nearly always the same, as with a rare event, leaves too little to go on.
+    if (ranks[: len(chosen)] ** 2).max() > 8 / runs:
+        return []
+    squares = _with_waves(np.vstack([ranks, _unit(abs(ranks))]), plan.rows(0, runs).T) ** 2
+    for_each = squares.sum(axis=(0, 2)).reshape(2, len(orders), len(chosen)).sum(axis=0)
+    found, *if_slipped = runs * for_each.max(axis=1)
+    chance = scipy.special.chdtri(count, 1e-3)
+    for slip, evidence in zip(usual_slips, if_slipped, strict=True):
+        if evidence > 1.5 * found + chance:
             return [f"The outputs fit the inputs far better if they are read {slip}. {ORDER}"]
     if found > chance:
         return []
@@ -67,28 +67,56 @@ def _doubts_from_inputs(plan: Plan, y: Array) -> list[str]:
 def _misfits(plan: PickFreezePlan, y: Array) -> bool:
     """For any model, A and B are uncorrelated, and no two matrices are negatively correlated."""
     rows = y.reshape(plan.n, -1)[: MOST_RUNS // 8]
-    ranks, parents = _ranks(rows), [plan.positions[k].start for k in "AB" if k in plan.positions]
-    correlations = ranks[:, parents].T @ ranks
+    ranks, parents = _ranks(rows.T), [plan.positions[k].start for k in "AB" if k in plan.positions]
+    correlations = ranks[parents] @ ranks.T
     apart = correlations[0, parents[1:]].sum()
     # Columns of Sobol' points can be correlated well beyond chance, hence the floor.
     return bool(max(apart, -correlations.min()) > max(0.4, 6 / len(rows) ** 0.5))
 
 
-def _places(table: Array) -> Array:
-    """Each value's rank in its column, between 0 and 1. Equal values share one."""
-    places = np.empty(table.shape, np.float32, order="F")
-    for column, own in zip(table.T, places.T, strict=True):
-        _, which, counts = np.unique(column, return_inverse=True, return_counts=True)
-        own[:] = ((counts.cumsum() - counts / 2) / len(table))[which]
+def _with_waves(series: Array, x: Array) -> Array:
+    """`(inputs, series, harmonics)`: correlations with cosines of the inputs' ranks.
+
+    A design holds an input at one value for a stretch of runs, and each is worked out once.
+    """
+    is_new = np.ones(x.shape, bool)
+    is_new[:, 1:] = x[:, 1:] != x[:, :-1]
+    starts, runs = np.flatnonzero(is_new), x.shape[1]
+    lengths = np.concatenate([starts[1:], [x.size]]) - starts
+    firsts = np.searchsorted(starts, np.arange(0, x.size, runs))
+    waves = np.cos(np.pi * HARMONICS[:, None] * _places(x.ravel()[starts], firsts, lengths))
+    weighted = waves * lengths
+    sums, squares = (np.add.reduceat(each, firsts, axis=1) for each in (weighted, weighted * waves))
+    spreads = np.where((variances := squares - sums**2 / runs) > 1e-8, variances, np.inf) ** 0.5
+    in_full = waves.T.repeat(lengths, axis=0).reshape(*x.shape, -1)
+    return np.asarray(series @ in_full / spreads.T[:, None])
+
+
+def _places(values: Array, firsts: Array, lengths: Array) -> Array:
+    """Ranks between 0 and 1, within equally long series that lie end to end, from `firsts`.
+
+    Each value stands for its length in runs. Equal values share a rank.
+    """
+    ends = itertools.pairwise([*firsts.tolist(), len(values)])
+    order = np.concatenate([start + values[start:stop].argsort() for start, stop in ends])
+    ordered, is_new = values[order], np.ones(len(values), bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    is_new[firsts] = True
+    which = is_new.cumsum() - 1
+    counts = np.bincount(which, lengths[order])
+    middles = (counts.cumsum() - counts / 2) / (lengths.sum() / len(firsts))
+    places = np.empty(len(values), np.float32)
+    places[order] = (middles - np.floor(middles))[which]
     return places
 
 
-def _ranks(table: Array) -> Array:
-    return _unit(_places(table))
+def _ranks(series: Array) -> Array:
+    firsts = np.arange(0, series.size, series.shape[1])
+    return _unit(_places(series.ravel(), firsts, np.ones(series.size)).reshape(series.shape))
 
 
-def _unit(columns: Array) -> Array:
+def _unit(series: Array) -> Array:
     """Centred and of length 1, so that a dot product is a correlation; 0 if constant."""
-    centred = columns - columns.mean(axis=0)
-    lengths = np.linalg.norm(centred, axis=0)
+    centred = series - series.mean(axis=1, keepdims=True)
+    lengths = np.sqrt(np.vecdot(centred, centred))[:, None]
     return np.asarray(centred / np.where(lengths > 1e-4, lengths, np.inf))

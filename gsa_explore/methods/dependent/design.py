@@ -70,9 +70,14 @@ class PartnerPlan(Plan):
             )
         return draws
 
-    def turns(self, points: Array) -> Array:
-        """Each group's place in the ordering of each of these base rows, from 0."""
-        return points[..., 2 * len(self.problem.names) :].argsort(axis=-1).argsort(axis=-1)
+    @functools.cached_property
+    def turns(self) -> Array:
+        """`(base rows, groups)`: each group's place in the row's ordering, from 0."""
+        keys = self._by_row("points")[:, 2 * len(self.problem.names) :]
+        turns = np.empty(keys.shape, np.int16)
+        for rows in blocks(len(keys), BLOCK // keys.shape[1]):
+            turns[rows] = keys[rows].argsort().argsort()
+        return turns
 
     @functools.cached_property
     def table(self) -> Array:
@@ -81,12 +86,12 @@ class PartnerPlan(Plan):
             len(self.problem.groups)
         )
 
-    def _shared(self, points: Array) -> Array:
+    def _shared(self, rows: slice) -> Array:
         """`(base rows or 1, runs of a row, inputs)`."""
         if self.partners != "orderings":
             return self.table[None, :, self.problem.group_of_input]
         counts = np.roll(np.arange(self.runs_per_row), 1)
-        return self.turns(points)[:, None, self.problem.group_of_input] < counts[:, None]
+        return self.turns[rows, None, self.problem.group_of_input] < counts[:, None]
 
     def rows(self, start: int, stop: int) -> Array:
         k, d = self.runs_per_row, len(self.problem.names)
@@ -100,7 +105,7 @@ class PartnerPlan(Plan):
     def _base_rows(self, rows: slice) -> Array:
         d, points = len(self.problem.names), self._by_row("points")[rows]
         a, b = points[:, None, :d], points[:, None, d : 2 * d]
-        shared = self._shared(points)
+        shared = self._shared(rows)
         x = np.where(shared, self.problem.transform(a), self.problem.transform(b))
         if len(self.linked.columns):
             scores = self._partner_scores(rows, a, b, shared[..., self.linked.columns])

@@ -78,5 +78,5 @@ def _shapley(plan: PartnerPlan, outputs: Outputs, rows: slice) -> Recipe:
     y = _by_partner(plan, outputs, rows)
     if plan.partners == "subsets":
         return formulas.shapley_over_subsets(y)
-    turn = plan.turns(plan.draws["points"][:, rows]).transpose(2, 0, 1)[:, :, None]
+    turn = plan.turns.reshape(len(outputs.y), plan.n, -1)[:, rows].transpose(2, 0, 1)[:, :, None]
     return formulas.shapley_over_orderings(y, turn)

@@ -67,7 +67,7 @@ class OneByOne(Estimator):
         )
 
     def estimates(self) -> Orders:
-        return self._values
+        return {name: each[..., 0] for name, each in self._values.items()}
 
     def standard_errors(self) -> Orders:
         return {name: each[..., 0] for name, each in self._spreads.items()}
@@ -76,24 +76,21 @@ class OneByOne(Estimator):
         return {name: each[..., 1] for name, each in self._spreads.items()}
 
     def leeway(self, kind: str) -> tuple[Orders, Orders]:
-        sides = {name: np.nan_to_num(each[..., 2:]) for name, each in self._spreads.items()}
+        sides = {name: np.fmax(each[..., 1:], 0) for name, each in self._values.items()}
         below, above = ({name: each[..., k] for name, each in sides.items()} for k in (0, 1))
         return below, above
 
     def resampled(self, resamples: int, rng: np.random.Generator) -> Orders:
-        seed = int(rng.integers(2**53))
-
-        def draws(measured: Measured, replicate: int) -> Array | None:
-            if measured.pulls is None:
-                return None
-            pulls, own = _centred(measured.pulls()), np.random.default_rng([seed, replicate])
-            sums = np.zeros((len(pulls), resamples))
-            for rows, tiles in resample_counts(pulls.shape[1], resamples, own):
-                for some, counts in tiles:
-                    sums[:, some] += pulls[:, rows] @ counts.T
-            return np.asarray(measured.value[:, None] + sums / pulls.shape[1])
-
-        return self._gathered(draws, resamples)
+        seed, found = int(rng.integers(2**53)), self._blank(resamples)
+        with np.errstate(all="ignore"):
+            for r, k, measures in self._measured():
+                if not (pulls := {name: m.pulls() for name, m in measures.items() if m.pulls}):
+                    continue
+                own = np.random.default_rng([seed, r])
+                means = _resampled_means(_centred(np.array([*pulls.values()])), resamples, own)
+                for name, shifts in zip(pulls, means, strict=True):
+                    found[name][:, r, k] = measures[name].value[:, None] + shifts
+        return found
 
     def cases(self) -> Iterator[tuple[int, int, Any, Array]]:
         """Each replicate and output that can be measured, with its inputs and its values."""
@@ -103,37 +100,50 @@ class OneByOne(Estimator):
                 for k in np.flatnonzero(~self.outputs.constant).tolist():
                     yield r, k, inputs, np.squeeze(by_row[rows, :, k])
 
+    def _measured(self) -> Iterator[tuple[int, int, dict[str, Measured]]]:
+        return ((r, k, self.formula(inputs, y, k)) for r, k, inputs, y in self.cases())
+
     @functools.cached_property
     def _values(self) -> Orders:
-        return self._gathered(lambda measured, _: measured.value)
+        return self._gathered(lambda measured: (measured.value, measured.below, measured.above), 3)
 
     @functools.cached_property
     def _spreads(self) -> Orders:
-        return self._gathered(lambda measured, _: _spread(measured), 4)
+        return self._gathered(lambda measured: _spread(measured.pulls()) if measured.pulls else (), 2)
 
-    def _gathered(self, read: Callable[[Measured, int], Array | None], *more: int) -> Orders:
-        shape = len(self.plan.problem.groups), len(self.outputs.y), len(self.outputs.names), *more
-        found = {name: np.full(shape, np.nan) for name in self.measures}
+    def _gathered(self, read: Callable[[Measured], tuple[Any, ...]], count: int) -> Orders:
+        found = self._blank(count)
         with np.errstate(all="ignore"):
-            for r, k, inputs, y in self.cases():
-                for name, measured in self.formula(inputs, y, k).items():
-                    if (numbers := read(measured, r)) is not None:
-                        found[name][:, r, k] = numbers
+            for r, k, measures in self._measured():
+                for name, measured in measures.items():
+                    for place, numbers in enumerate(read(measured)):
+                        found[name][:, r, k, place] = numbers
         return found
+
+    def _blank(self, count: int) -> Orders:
+        shape = len(self.plan.problem.groups), len(self.outputs.y), len(self.outputs.names), count
+        return {name: np.full(shape, np.nan) for name in self.measures}
 
 
 def _centred(pulls: Array) -> Array:
-    return np.asarray(pulls - pulls.mean(axis=1, keepdims=True))
+    return np.asarray(pulls - pulls.mean(axis=-1, keepdims=True))
 
 
-def _spread(measured: Measured) -> Array | None:
-    """The standard error, its degrees of freedom, and the leeway below and above."""
-    if measured.pulls is None:
-        return None
-    pulls = _centred(measured.pulls())
+def _resampled_means(pulls: Array, resamples: int, rng: np.random.Generator) -> Array:
+    """The last axis, of rows, gives way to one of resamples."""
+    sums = np.zeros((*pulls.shape[:-1], resamples))
+    for rows, tiles in resample_counts(pulls.shape[-1], resamples, rng):
+        for some, counts in tiles:
+            sums[..., some] += pulls[..., rows] @ counts.T
+    return np.asarray(sums / pulls.shape[-1])
+
+
+def _spread(pulls: Array) -> tuple[Array, Array]:
+    """The standard error, and its degrees of freedom."""
+    pulls = _centred(pulls)
     n, unit = pulls.shape[1], abs(pulls).max(axis=1) + 1e-300
     squares = (pulls / unit[:, None]) ** 2
     error = unit * np.sqrt(squares.mean(axis=1) / (n - 1))
     # Satterthwaite: a variance that rests on a few rows has few degrees of freedom.
     freedom = np.fmin(n - 1, 2 * n * squares.mean(axis=1) ** 2 / squares.var(axis=1))
-    return np.stack(np.broadcast_arrays(error, freedom, measured.below, measured.above), axis=-1)
+    return error, freedom

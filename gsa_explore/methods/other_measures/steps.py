@@ -38,12 +38,13 @@ class StepPlan(Plan):
         return self.problem.transform(start), self.problem.transform(end)
 
     def rows(self, start: int, stop: int) -> Array:
-        row, run = np.divmod(np.arange(start, stop), self.runs_per_row)
-        turns = self.draws["turn"].reshape(-1, self.runs_per_row - 1)
-        turn = turns[row][:, self.problem.group_of_input]
-        has_moved = turn == run[:, None] if self.radial else turn <= run[:, None]
-        before, after = self.ends
-        return np.asfortranarray(np.where(has_moved, after[row], before[row]))
+        k = self.runs_per_row
+        rows = slice(start // k, -(-stop // k))
+        turn = self.draws["turn"].reshape(-1, k - 1)[rows, self.problem.group_of_input].T[..., None]
+        has_moved = turn == np.arange(k) if self.radial else turn <= np.arange(k)
+        before, after = (end[rows].T[..., None] for end in self.ends)
+        x = np.where(has_moved, after, before).reshape(len(turn), -1)
+        return np.asfortranarray(x[:, start % k :][:, : stop - start].T)
 
     def parts(self) -> Array:
         return np.tile(["start"] + ["moved"] * (self.runs_per_row - 1), self.n)
@@ -58,8 +59,8 @@ class Steps(OneByOne):
 
     def changes(self, turn: Array, y: Array) -> Array:
         """`(groups, rows)`."""
-        rows = np.arange(len(y))
-        return np.asarray(y[rows, turn] - y[rows, 0 if self.plan.radial else turn - 1])
+        moves = y[:, 1:] - (y[:, :1] if self.plan.radial else y[:, :-1])
+        return np.asarray(moves[np.arange(len(y)), turn - 1])
 
     def doubts(self) -> list[str]:
         problem, (before, after) = self.plan.problem, self.plan.ends
