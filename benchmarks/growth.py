@@ -53,7 +53,8 @@ CASES = [
     ),
     Case("kucherenko", lambda d: 2048 * (2 * d + 2), SQUARE.format(92)),
     Case("kucherenko", lambda d: 512 * (2 * d + 2), SQUARE.format(92), CORRELATED),
-    Case("kucherenko", lambda d: 3000, "at most 10 inputs", GIVEN, 5),
+    Case("kucherenko", lambda d: 3000, "d; at most 10 inputs", GIVEN, 5),
+    Case("kucherenko", lambda d: 1000, "d; at most 10 inputs", GIVEN),
     Case("shapley", lambda d: 4096 * (d + 1), SQUARE.format(92)),
     Case("shapley", lambda d: 1024 * (d + 1), SQUARE.format(92), CORRELATED),
     Case("shapley", lambda d: 4096 * 2**d, "2^d; at most 12 inputs", SUBSETS, 5),
@@ -91,31 +92,38 @@ def study(case, size=1, wider=1, outputs=1):
     return work
 
 
-def cost(work):
-    """The most megabytes that a first call holds, and the best CPU time in half a second more."""
+def megabytes(work):
+    """The most that it holds at once."""
     tracemalloc.start()
     work()
-    megabytes = tracemalloc.get_traced_memory()[1] / 2**20
+    peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    times = []
-    while sum(times) < 0.5:
-        began = time.process_time()
-        work()
-        times.append(time.process_time() - began)
-    return min(times), megabytes
+    return peak / 2**20
+
+
+def seconds(work):
+    began = time.process_time()
+    work()
+    return time.process_time() - began
 
 
 def cells(case):
-    study(case)()  # so that no import is counted
-    cpu, memory = cost(study(case))
-    found = [f"{cpu:.3f}, {memory:.1f}"]
+    usual = study(case)
+    usual()  # so that no import is counted
+    memory, found, least = megabytes(usual), [], np.inf
     for larger in "size", "wider", "outputs":
-        if larger == "wider" and case.inputs < 10:
+        if larger == "wider" and "at most" in case.job:
             found.append("past its limit")
-        else:
-            time_taken, held = cost(study(case, **{larger: 10}))
-            found.append(f"{time_taken / cpu:.1f}, {held / memory:.1f}")
-    return found
+            continue
+        work = study(case, **{larger: 10})
+        held, turns = megabytes(work), []
+        # The two take turns, so that a slow spell of the machine slows both.
+        while len(turns) < 3 and np.sum(turns) < 1:
+            turns.append((seconds(usual), seconds(work), seconds(usual)))
+        before, cpu, after = np.transpose(turns)
+        least = min(least, *before, *after)
+        found.append(f"{np.median(2 * cpu / (before + after)):.1f}, {held / memory:.1f}")
+    return [f"{least:.3f}, {memory:.1f}", *found]
 
 
 def main(methods):

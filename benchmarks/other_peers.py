@@ -187,7 +187,11 @@ def main(methods):
     for k, job in enumerate(JOBS):
         if methods and job.method not in methods:
             continue
-        peers = [name for name in job.peers if importlib.util.find_spec(name.replace("OpenTURNS", "openturns"))]
+        peers = [
+            name
+            for name in job.peers
+            if importlib.util.find_spec(name.replace("OpenTURNS", "openturns"))
+        ]
         found = {tool: run([__file__, "--job", str(k), tool]) for tool in ("ours", *peers)}
         # The two fastest take a second turn, so that a slow spell of the machine decides nothing.
         for tool in "ours", *sorted(peers, key=found.get)[:1]:
@@ -196,7 +200,13 @@ def main(methods):
         row(title, "ours", job.ours, f"{1000 * found['ours']:,.1f}", "1.0")
         for tool, (work, _) in job.peers.items():
             if tool in found:
-                row("", tool, work, f"{1000 * found[tool]:,.1f}", f"{found[tool] / found['ours']:.1f}")
+                row(
+                    "",
+                    tool,
+                    work,
+                    f"{1000 * found[tool]:,.1f}",
+                    f"{found[tool] / found['ours']:.1f}",
+                )
             else:
                 row("", tool, "not installed", "", "")
 

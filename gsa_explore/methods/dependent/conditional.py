@@ -21,15 +21,35 @@ def redrawn(kept: Array, fresh: Array, correlation: Array, precision: Array) -> 
     """Scores that equal `kept` in some inputs, and are a new draw given those in the rest.
 
     Start from an independent draw, and correct it by regression on what the shared inputs have
-    to move (Matheron's rule). With no correlation, this is pick-freeze.
+    to move (Matheron's rule). With no correlation, this is pick-freeze. Scores are
+    `(base rows, partners, inputs)`.
     """
-    return np.asarray(fresh + (precision @ (kept - fresh)[..., None])[..., 0] @ correlation)
+    gaps = (kept - fresh).swapaxes(0, 1)[..., None]  # one partner at a time, for the cache's sake
+    weights = (precision[:, None] @ gaps)[..., 0].swapaxes(0, 1)
+    return np.asarray(fresh + weights @ correlation)
 
 
 def precision_among(shared: Array, correlation: Array) -> Array:
     """The inverse of the shared inputs' correlations, and 0 elsewhere; for each row of `shared`."""
     both = shared[..., :, None] & shared[..., None, :]
     return np.asarray(np.linalg.inv(np.where(both, correlation, np.eye(len(correlation)))) * both)
+
+
+def factor_in_turn(turns: Array, correlation: Array) -> Array:
+    """For each row of `turns`, Cholesky's factor with the inputs taken in that order.
+
+    Column j is what input j reveals of each input, beyond what those before it do.
+    """
+    order = turns.argsort(kind="stable")
+    back, rows = order.argsort(), np.arange(len(turns))[:, None, None]
+    factor = np.linalg.cholesky(correlation[order[:, :, None], order[:, None]])
+    return np.asarray(factor[rows, back[:, :, None], back[:, None]])
+
+
+def redrawn_in_turn(kept: Array, fresh: Array, factor: Array, shared: Array) -> Array:
+    """As `redrawn`, for runs that share the first few of an ordering: one factor serves them all."""
+    news = np.linalg.solve(factor, (kept - fresh).mT).mT
+    return np.asarray(fresh + (news * shared) @ factor.mT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,19 +134,22 @@ class Linked:
             )
 
 
-def within_cells(scores: Array, precision: Array, cells: dict[int, Array], draws: Array) -> Array:
+def within_cells(
+    scores: Array, precision: dict[int, Array], cells: dict[int, Array], draws: Array
+) -> Array:
     """Draw the shared discrete inputs' scores afresh, each within the cell that keeps its value.
 
     To know such an input is to know only its cell. A partner that kept the very score would
     share more than the input, and overstate what it tells. This is Gibbs sampling: each score
-    in turn is a normal draw given the other shared ones, cut to its cell.
+    in turn is a normal draw given the other shared ones, cut to its cell. `precision` holds these
+    inputs' rows of `precision_among`.
     """
     scores = scores.copy()
     for sweep in draws:
         for (k, (low, high)), u in zip(cells.items(), sweep, strict=True):
-            is_shared = precision[..., k, k] > 0
-            sd = np.where(is_shared, precision[..., k, k], 1) ** -0.5
-            mean = scores[..., k] - sd**2 * (precision[..., k, :] * scores).sum(axis=-1)
+            is_shared = precision[k][..., k] > 0
+            sd = np.where(is_shared, precision[k][..., k], 1) ** -0.5
+            mean = scores[..., k] - sd**2 * (precision[k] * scores).sum(axis=-1)
             start, end = (scipy.special.ndtr((edge - mean) / sd) for edge in (low, high))
             drawn = mean + sd * scipy.special.ndtri(start + u * (end - start))
             scores[..., k] = np.clip(drawn, low, high)

@@ -14,7 +14,14 @@ from gsa_explore.core.errors import SizeError, one_of
 from gsa_explore.core.method import Plan, Request
 from gsa_explore.core.samplers import Sampler, sampler_named
 from gsa_explore.core.seeds import ESTIMATOR
-from gsa_explore.methods.dependent.conditional import Linked, precision_among, redrawn, within_cells
+from gsa_explore.methods.dependent.conditional import (
+    Linked,
+    factor_in_turn,
+    precision_among,
+    redrawn,
+    redrawn_in_turn,
+    within_cells,
+)
 
 # The runs of a base row, for each choice of partners.
 ROW_COSTS = {"each": lambda d: 2 * d + 2, "subsets": lambda d: 2**d, "orderings": lambda d: d + 1}
@@ -96,7 +103,7 @@ class PartnerPlan(Plan):
     def rows(self, start: int, stop: int) -> Array:
         k, d = self.runs_per_row, len(self.problem.names)
         first, end = start // k, -(-stop // k)
-        numbers_a_row = k * max(d, len(self.linked.columns) ** 2 * (self.partners == "orderings"))
+        numbers_a_row = max(k, len(self.linked.columns)) * d * (1 + len(self.linked.discrete))
         x = np.empty((end - first, k, d))
         for part in blocks(end - first, 4 * BLOCK // numbers_a_row):
             x[part] = self._base_rows(slice(first + part.start, first + part.stop))
@@ -115,18 +122,28 @@ class PartnerPlan(Plan):
         return x
 
     def _partner_scores(self, rows: slice, a: Array, b: Array, shared: Array) -> Array:
-        linked = self.linked
-        precision = (
-            precision_among(shared, linked.correlation)
-            if self.partners == "orderings"
-            else self._precision_of_table
+        linked, correlation = self.linked, self.linked.correlation
+        kept, fresh = linked.scores(a), linked.scores(b)
+        if self.partners != "orderings":
+            if precision := {k: self._precision_of_table[:, k] for k in linked.discrete}:
+                kept = self._within_cells(rows, kept, precision)
+            return redrawn(kept, fresh, correlation, self._precision_of_table)
+        factor = factor_in_turn(
+            self.turns[rows, self.problem.group_of_input[linked.columns]], correlation
         )
-        kept = np.repeat(linked.scores(a), self.runs_per_row, axis=1)
         if linked.discrete:
-            cells = {k: edges[:, rows, None] for k, edges in self._cells.items()}
-            draws = self._by_row("sweeps")[rows].transpose(1, 2, 0)[..., None]
-            kept = within_cells(kept, precision, cells, draws)
-        return redrawn(kept, linked.scores(b), linked.correlation, precision)
+            inverse = np.linalg.inv(factor)
+            precision = {
+                k: (shared * shared[..., [k]] * inverse[:, None, :, k]) @ inverse
+                for k in linked.discrete
+            }
+            kept = self._within_cells(rows, kept, precision)
+        return redrawn_in_turn(kept, fresh, factor, shared)
+
+    def _within_cells(self, rows: slice, kept: Array, precision: dict[int, Array]) -> Array:
+        cells = {k: edges[:, rows, None] for k, edges in self._cells.items()}
+        draws = self._by_row("sweeps")[rows].transpose(1, 2, 0)[..., None]
+        return within_cells(kept.repeat(self.runs_per_row, axis=1), precision, cells, draws)
 
     @functools.cached_property
     def _precision_of_table(self) -> Array:

@@ -148,7 +148,7 @@ class Neighbours(Estimator):
             return self._y.var(axis=0), 0 * self._y
         inputs = subset[self.plan.problem.group_of_input]
         places, y = self._places[:, inputs], self._residuals(inputs)
-        nearest = scipy.spatial.KDTree(places).query(places, k=[2])[1][:, 0] % len(y)
+        nearest = _nearest(places)
         jumps = (y - y[nearest]) ** 2 / 2
         left = jumps.mean(axis=0)
         pulls = jumps - left
@@ -185,6 +185,13 @@ class Neighbours(Estimator):
         alike = np.array([(y[lag:] * y[:-lag]).mean(axis=0) for lag in range(1, min(17, len(y)))])
         chance = 8 * (y**2).mean(axis=0) / np.sqrt(len(y))
         return bool((np.ptp(alike, axis=0) > np.maximum(chance, TOO_FAR)).any())
+
+
+def _nearest(places: Array) -> Array:
+    """Each row's nearest other. Large leaves, searched one after another, save time."""
+    tree, nearest = scipy.spatial.KDTree(places, leafsize=48), np.empty(len(places), int)
+    nearest[tree.indices] = tree.query(places[tree.indices], k=[2])[1][:, 0] % len(places)
+    return nearest
 
 
 def _standardised(table: Array) -> Array:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array, pairs
+from gsa_explore.core.arrays import Array
 from gsa_explore.core.errors import SizeError, listing
 from gsa_explore.core.method import Plan, Request
 from gsa_explore.core.samplers import Sampler, sampler_named
-from gsa_explore.methods.given_data.shared_draws import Rows
+from gsa_explore.methods.given_data.shared_draws import Rows, ranks_of
 
 FEWEST_RUNS = 10
 
@@ -73,22 +73,19 @@ def sample_plan(request: Request, *, sampler: str = "random") -> SamplePlan:
 
 def dependence(plan: SamplePlan, rows: Rows) -> list[str]:
     """A warning for given inputs whose ranks, or distances from their median, go together."""
-    x, n, names = rows.codes.T, len(rows.runs), plan.problem.names
+    n, names = len(rows.runs), plan.problem.names
     d = len(names)
-    ranks = scipy.stats.rankdata(x, axis=0) / (n + 1) - 0.5
-    features = np.hstack([ranks, abs(ranks)])
-    features -= features.mean(axis=0)
-    lengths = np.linalg.norm(features, axis=0)
+    ranks = np.array([ranks_of(own) for own in rows.codes]) / (n + 1) - 0.5
+    features = np.vstack([ranks, abs(ranks)])
+    features -= features.mean(axis=1, keepdims=True)
+    lengths = np.sqrt(np.vecdot(features, features))[:, None]
     features /= np.where(lengths > 1e-9, lengths, np.inf)
-    strength = abs(features.T @ features).reshape(2, d, 2, d).max(axis=(0, 2))
+    strength = abs(features @ features.T).reshape(2, d, 2, d).max(axis=(0, 2))
     # Independent inputs pass this limit in about one table in a thousand.
     draws = rows.families.max() + 1
     chance = np.tanh(-scipy.special.ndtri(1e-3 / (4 * d * d)) / np.sqrt(max(draws - 3, 1)))
-    tied = [
-        f"{names[i]!r} and {names[j]!r}"
-        for i, j in zip(*pairs(d), strict=True)
-        if strength[i, j] > max(chance, 0.1)
-    ]
+    are_tied = np.triu(strength > max(chance, 0.1), 1)
+    tied = [f"{names[i]!r} and {names[j]!r}" for i, j in np.argwhere(are_tied)]
     if not tied:
         return []
     return [

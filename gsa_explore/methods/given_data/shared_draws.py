@@ -70,11 +70,12 @@ class Rows:
     @functools.cached_property
     def families(self) -> Array:
         """For each row, a number that it shares with the rows that stem from the same draw."""
-        return _joined([np.arange(len(self.runs)), *self.draws_along.values()])
+        draws = [*self.draws_along.values()]
+        return _joined(draws) if draws else np.arange(len(self.runs))
 
     def neighbours_are_related(self) -> bool:
         """Whether, sorted along one input, the next draw's other inputs can be foreseen."""
-        ranks = scipy.stats.rankdata(self.codes[self._witnesses], axis=1) / len(self.runs) - 0.5
+        ranks = np.array([ranks_of(self.codes[i]) for i in self._witnesses]) / len(self.runs) - 0.5
         features = np.vstack([ranks, abs(ranks)])
         features -= features.mean(axis=1, keepdims=True)
         limit = -scipy.special.ndtri(1e-4 / (2 * len(features) * len(self._witnesses)))
@@ -187,6 +188,12 @@ def means_by(labels: Array, values: Array) -> Array:
     counts = np.bincount(labels)
     sums = [np.bincount(labels, each) for each in values]
     return np.asarray(np.reshape(sums, (-1, len(counts))) / counts)
+
+
+def ranks_of(codes: Array) -> Array:
+    """From 1. Equal values share the mean of their ranks."""
+    sizes = np.bincount(codes)
+    return np.asarray((sizes.cumsum() - (sizes - 1) / 2)[codes])
 
 
 def _numbered(values: Array) -> Array:

@@ -109,7 +109,9 @@ class OneByOne(Estimator):
 
     @functools.cached_property
     def _spreads(self) -> Orders:
-        return self._gathered(lambda measured: _spread(measured.pulls()) if measured.pulls else (), 2)
+        return self._gathered(
+            lambda measured: _spread(measured.pulls()) if measured.pulls else (), 2
+        )
 
     def _gathered(self, read: Callable[[Measured], tuple[Any, ...]], count: int) -> Orders:
         found = self._blank(count)

@@ -10,6 +10,7 @@ from gsa_explore.core.errors import listing
 from gsa_explore.core.marginals import Categorical
 from gsa_explore.core.method import Fit, Plan
 from gsa_explore.methods.given_data.design import check_size
+from gsa_explore.methods.given_data.shared_draws import ranks_of
 from gsa_explore.methods.other_measures.estimator import Measured, jackknife
 from gsa_explore.methods.other_measures.sample import Column, OfSample, fit_of
 
@@ -36,8 +37,7 @@ def _values(column: Column) -> Array:
 
 
 def _ranks(column: Column) -> Array:
-    sizes = np.bincount(column.codes)
-    return np.asarray((sizes.cumsum() - sizes / 2)[column.codes])
+    return ranks_of(column.codes)
 
 
 def _standardised(rows: Array) -> Array:
@@ -68,9 +68,7 @@ def _with_categories(x: list[Column], numbers: list[Array], y: Array) -> Array:
 
 def _without(column: Column, part: int) -> Column:
     kept = np.arange(len(column.values)) % PARTS != part
-    smaller = Column(column.values[kept], column.is_category)
-    vars(smaller)["codes"] = column.codes[kept]  # they need not be sorted again
-    return smaller
+    return Column(column.values[kept], column.is_category).with_codes(column.codes[kept])
 
 
 class Regression(OfSample):

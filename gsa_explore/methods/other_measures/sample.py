@@ -2,7 +2,7 @@
 
 import functools
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -35,6 +35,11 @@ class Column:
         """Each value's number among the different ones, from the least."""
         return np.unique(self.values, return_inverse=True)[1]
 
+    def with_codes(self, codes: Array) -> Self:
+        """Where they are known, the values need not be sorted again."""
+        vars(self)["codes"] = codes
+        return self
+
     def has_few_values(self, most: int) -> bool:
         return self.is_category or self.codes.max() < min(most, max(2, len(self.codes) // 4))
 
@@ -58,10 +63,11 @@ class OfSample(OneByOne):
     def inputs(self, replicate: int, rows: Array) -> list[Column]:
         x = self.plan.x[replicate * self.plan.n + rows]
         kinds = self.plan.problem.inputs.values()
-        return [
+        columns = [
             Column(np.ascontiguousarray(values), isinstance(each, Categorical))
             for values, each in zip(x.T, kinds, strict=True)
         ]
+        return [*map(Column.with_codes, columns, self.given.codes)] if self.given else columns
 
     def rows(self, replicate: int) -> Array:
         return self._shuffled(replicate) if self.given is None else self.given.runs

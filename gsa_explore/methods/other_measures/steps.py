@@ -54,8 +54,8 @@ class Steps(OneByOne):
     """An estimator that reads the change in the output at each move."""
 
     def inputs(self, replicate: int, rows: Array) -> tuple[Array, Array]:
-        draws = self.plan.draws
-        return draws["turn"][replicate, rows].T.copy(), draws["step"][replicate, rows].T.copy()
+        turn, step = (self.plan.draws[name][replicate].take(rows, 0) for name in ("turn", "step"))
+        return turn.T.copy(), step.T.copy()
 
     def changes(self, turn: Array, y: Array) -> Array:
         """`(groups, rows)`."""
