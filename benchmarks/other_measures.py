@@ -1,11 +1,10 @@
-"""Screening and the measures beyond variance: coverage, false alarms, speed and memory.
+"""Screening and the measures beyond variance: coverage, false alarms and memory.
 
-python benchmarks/other_measures.py [coverage] [chance] [speed] [memory]
+python benchmarks/other_measures.py [coverage] [chance] [memory]
 """
 
 import itertools
 import sys
-import time
 import warnings
 
 import numpy as np
@@ -115,62 +114,6 @@ def chance():
         row(f"`{method}`", str(n), *(f"{share:.3f}" for share in np.mean(alarms, axis=0)[1:]))
 
 
-def seconds(work, repeats=3):
-    times = []
-    for _ in range(repeats):
-        began = time.process_time()
-        work()
-        times.append(time.process_time() - began)
-    return min(times)
-
-
-def speed():
-    """Ten inputs. Each side starts from the runs, and makes the intervals that the peer makes."""
-    import openturns as ot
-    from SALib.analyze import delta, dgsm, morris, pawn, rsa
-
-    model = gsa.models.g_function(range(10))
-    theirs = {"num_vars": 10, "names": [*model.problem.names], "bounds": [[0, 1]] * 10}
-
-    def hsic(x, y):
-        kernels = [ot.SquaredExponential([sd]) for sd in (*x.std(axis=0), y.std())]
-        found = ot.HSICEstimatorGlobalSensitivity(kernels, x, y[:, None], ot.HSICUStat())
-        return found.getR2HSICIndices(), found.getPValuesAsymptotic()
-
-    def regression(x, y):
-        found = ot.CorrelationAnalysis(x, y[:, None])
-        return found.computeSRC(), found.computePRCC()
-
-    bootstrap = {"kind": "bootstrap", "resamples": 100}
-    jobs = {
-        "morris": ("SALib", 1000, {}, lambda x, y: morris.analyze(dict(theirs), x, y)),
-        "dgsm": ("SALib", 1000, {}, lambda x, y: dgsm.analyze(theirs, x, y)),
-        "regression": ("OpenTURNS", 10_000, None, regression),
-        "delta": (
-            "SALib",
-            2000,
-            bootstrap,
-            lambda x, y: delta.analyze(theirs, x, y, method="delta"),
-        ),
-        "pawn": ("SALib", 10_000, None, lambda x, y: pawn.analyze(theirs, x, y)),
-        "hsic": ("OpenTURNS", 1000, None, hsic),
-        "regional": ("SALib", 10_000, None, lambda x, y: rsa.analyze(theirs, x, y, bins=2)),
-    }
-    table("Method", "Peer", "n", "Peer's time / ours")
-    for method, (peer, n, interval, work) in jobs.items():
-        design = gsa.sample(model.problem, method, n=n, rng=0)
-        x = np.array(design.x, order="C")
-        y = model(x)
-
-        def ours(design=design, method=method, interval=interval, x=x, y=y):
-            is_given = design.runs == design.n
-            result = gsa.estimate_from_data(x, y, method) if is_given else gsa.estimate(design, y)
-            return interval is None or result.interval(**interval)
-
-        slow = seconds(lambda work=work, x=x, y=y: work(x, y), 1 if method == "delta" else 3)
-        row(f"`{method}`", peer, f"{n:,}", f"{slow / seconds(ours):.1f}")
-
-
 def memory():
     setup = "import gsa_explore as gsa; model = gsa.models.g_function(range(10))"
     found = measure(setup, "gsa.analyze(model, method='hsic', n=20_000, rng=0).interval()")
@@ -179,5 +122,5 @@ def memory():
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    for section in sys.argv[1:] or ["coverage", "chance", "speed", "memory"]:
+    for section in sys.argv[1:] or ["coverage", "chance", "memory"]:
         globals()[section]()

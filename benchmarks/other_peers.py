@@ -1,9 +1,10 @@
-"""The measures beyond Sobol' indices, beside the peers: python benchmarks/other_peers.py [METHOD...]
+"""The other measures, beside the peers: python benchmarks/other_peers.py [METHOD...]
 
 Linux only. Install the `bench` extra on Python 3.12 or later, for all the peers. Each package's
 function sets up a job, and returns the work to time, which returns the main measure.
 """
 
+import functools
 import importlib.util
 import json
 import sys
@@ -29,6 +30,7 @@ class Job(NamedTuple):
     n: int
     ours: str
     peers: dict  # what each does, and how near ours it must be, as a share of our largest value
+    is_whole: bool = False  # the design and the model are timed too, not just the analysis
 
 
 MORRIS = {"jaxgsa": (BOOTSTRAP, SAME), "SALib": (f"{BOOTSTRAP}, for `mu_star` only", SAME)}
@@ -54,6 +56,7 @@ JOBS = [
     Job("pawn", "ks_median", 10, 10_000, "No bootstrap; a noise level from 199 shuffles", PAWN),
     Job("hsic", "r2", 10, 1000, "Asymptotic test", HSIC),
     Job("shapley", "shapley", 10, 4096, "Asymptotic interval; random orderings", SHAPLEY),
+    Job("shapley", "shapley", 10, 4096, "The same", {"SALib": ("The same", 0.1)}, is_whole=True),
     Job("dgsm", "nu", 10, 1000, BOOTSTRAP, DGSM),
     Job("regression", "prcc", 10, 10_000, "No interval", {"OpenTURNS": ("No interval", SAME)}),
     Job("regional", "ks", 10, 10_000, "Test", {"SALib": ("No test; Cramér-von Mises", 0.15)}),
@@ -64,18 +67,19 @@ def model(x):
     return (x @ (1 / np.arange(1, x.shape[1] + 1))) ** 2
 
 
-def runs_of(job):
+def design_of(job):
     problem = gsa.Problem({f"x{k}": (0, 1) for k in range(job.inputs)})
     options = {} if job.method == "morris" else {"sampler": "random"}
-    design = gsa.sample(problem, job.method, n=job.n, rng=0, **options)
-    return design, np.array(design.x, order="C"), model(design.x)
+    return gsa.sample(problem, job.method, n=job.n, rng=0, **options)
 
 
 def ours(job, design, x, y):
     options = {"above": np.median(y)} if job.method == "regional" else {}
 
     def work():
-        if design.runs == design.n:
+        if job.is_whole:
+            result = gsa.estimate(fresh := design_of(job), model(fresh.x))
+        elif design.runs == design.n:
             result = gsa.estimate_from_data(x, y, job.method, **options)
         else:
             result = gsa.estimate(design, y)
@@ -94,8 +98,12 @@ def salib(job, design, x, y):
 
     d = job.inputs
     problem = {"num_vars": d, "names": [*design.problem.names], "bounds": [[0, 1]] * d}
-    if job.method == "shapley":
-        y = model(x := sample(problem, job.n, seed=0))
+
+    def own_runs():
+        x = sample(problem, job.n, seed=0)
+        return x, model(x)
+
+    runs = own_runs if job.is_whole else functools.cache(own_runs)
 
     def regional():
         """Its statistic is n/4 times a mean squared gap: the root has about the shape of ours."""
@@ -106,7 +114,7 @@ def salib(job, design, x, y):
         "morris": lambda: morris.analyze(problem, x, y, RESAMPLES)["mu_star"],
         "delta": lambda: delta.analyze(problem, x, y, RESAMPLES, method="delta")["delta_raw"],
         "pawn": lambda: pawn.analyze(problem, x, y)["median"],
-        "shapley": lambda: shapley.analyze(problem, x, y)["shapley_normalized"],
+        "shapley": lambda: shapley.analyze(problem, *runs())["shapley_normalized"],
         "dgsm": lambda: dgsm.analyze(problem, x, y, RESAMPLES)["vi"],
         "regional": regional,
     }[job.method]
@@ -164,22 +172,31 @@ def jaxgsa(job, design, x, y):
 TOOLS = {"ours": ours, "jaxgsa": jaxgsa, "SALib": salib, "OpenTURNS": openturns}
 
 
+def timed(work):
+    began = time.process_time()
+    answer = work()
+    return time.process_time() - began, np.asarray(answer)
+
+
 def seconds(job, tool):
     """The best call in a second of them, after one that is checked and warms up."""
-    runs = runs_of(job)
-    work = TOOLS[tool](job, *runs)
-    answer = np.asarray(work())
+    design = design_of(job)
+    runs = design, np.array(design.x, order="C"), model(design.x)
+    first, answer = timed(work := TOOLS[tool](job, *runs))
     if tool != "ours":
         expected = ours(job, *runs)()
-        if job.method == "regional":
+        if job.method == "regional":  # another statistic: only its shape can agree
             answer = answer * expected.max() / answer.max()
         np.testing.assert_allclose(answer, expected, atol=job.peers[tool][1] * expected.max())
-    times = []
+    # A call of many seconds that compiles nothing is warm almost from its start.
+    times = [first] if first > 5 and tool != "jaxgsa" else []
     while sum(times) < 1:
-        began = time.process_time()
-        work()
-        times.append(time.process_time() - began)
+        times.append(timed(work)[0])
     return min(times)
+
+
+def is_installed(peer):
+    return importlib.util.find_spec(peer if peer == "SALib" else peer.lower())
 
 
 def main(methods):
@@ -187,28 +204,19 @@ def main(methods):
     for k, job in enumerate(JOBS):
         if methods and job.method not in methods:
             continue
-        peers = [
-            name
-            for name in job.peers
-            if importlib.util.find_spec(name.replace("OpenTURNS", "openturns"))
-        ]
-        found = {tool: run([__file__, "--job", str(k), tool]) for tool in ("ours", *peers)}
-        # The two fastest take a second turn, so that a slow spell of the machine decides nothing.
-        for tool in "ours", *sorted(peers, key=found.get)[:1]:
-            found[tool] = min(found[tool], run([__file__, "--job", str(k), tool]))
-        title = f"`{job.method}`, d = {job.inputs}, n = {job.n:,}"
+        command, peers = [__file__, "--job", str(k)], [*filter(is_installed, job.peers)]
+        found = {tool: run([*command, tool]) for tool in ("ours", *peers)}
+        # Close rivals take more turns, so that a slow spell of the machine decides nothing.
+        if close := [peer for peer in peers if found[peer] < 4 * found["ours"]]:
+            for tool in ["ours", min(close, key=found.get)] * 2:
+                found[tool] = min(found[tool], run([*command, tool]))
+        title = f"`{job.method}`, d = {job.inputs}, n = {job.n:,}" + ", everything" * job.is_whole
         row(title, "ours", job.ours, f"{1000 * found['ours']:,.1f}", "1.0")
-        for tool, (work, _) in job.peers.items():
-            if tool in found:
-                row(
-                    "",
-                    tool,
-                    work,
-                    f"{1000 * found[tool]:,.1f}",
-                    f"{found[tool] / found['ours']:.1f}",
-                )
+        for peer, (work, _) in job.peers.items():
+            if cpu := found.get(peer):
+                row("", peer, work, f"{1000 * cpu:,.1f}", f"{cpu / found['ours']:.1f}")
             else:
-                row("", tool, "not installed", "", "")
+                row("", peer, "not installed", "", "")
 
 
 if __name__ == "__main__":

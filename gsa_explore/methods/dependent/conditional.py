@@ -47,7 +47,7 @@ def factor_in_turn(turns: Array, correlation: Array) -> Array:
 
 
 def redrawn_in_turn(kept: Array, fresh: Array, factor: Array, shared: Array) -> Array:
-    """As `redrawn`, for runs that share the first few of an ordering: one factor serves them all."""
+    """As `redrawn`, for runs that share the first few of an ordering: one factor serves all."""
     news = np.linalg.solve(factor, (kept - fresh).mT).mT
     return np.asarray(fresh + (news * shared) @ factor.mT)
 
