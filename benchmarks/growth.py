@@ -118,7 +118,7 @@ def cells(case):
         work = study(case, **{larger: 10})
         held, turns = megabytes(work), []
         # The two take turns, so that a slow spell of the machine slows both.
-        while len(turns) < 3 and np.sum(turns) < 1:
+        while len(turns) < 3 and np.sum(turns) < 0.5:
             turns.append((seconds(usual), seconds(work), seconds(usual)))
         before, cpu, after = np.transpose(turns)
         least = min(least, *before, *after)

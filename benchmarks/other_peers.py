@@ -179,7 +179,7 @@ def timed(work):
 
 
 def seconds(job, tool):
-    """The best call in a second of them, after one that is checked and warms up."""
+    """The best call in half a second of them, after one that is checked and warms up."""
     design = design_of(job)
     runs = design, np.array(design.x, order="C"), model(design.x)
     first, answer = timed(work := TOOLS[tool](job, *runs))
@@ -190,7 +190,7 @@ def seconds(job, tool):
         np.testing.assert_allclose(answer, expected, atol=job.peers[tool][1] * expected.max())
     # A call of many seconds that compiles nothing is warm almost from its start.
     times = [first] if first > 5 and tool != "jaxgsa" else []
-    while sum(times) < 1:
+    while sum(times) < 0.5:
         times.append(timed(work)[0])
     return min(times)
 
@@ -207,7 +207,7 @@ def main(methods):
         command, peers = [__file__, "--job", str(k)], [*filter(is_installed, job.peers)]
         found = {tool: run([*command, tool]) for tool in ("ours", *peers)}
         # Close rivals take more turns, so that a slow spell of the machine decides nothing.
-        if close := [peer for peer in peers if found[peer] < 4 * found["ours"]]:
+        if close := [peer for peer in peers if found[peer] < 2.4 * found["ours"]]:
             for tool in ["ours", min(close, key=found.get)] * 2:
                 found[tool] = min(found[tool], run([*command, tool]))
         title = f"`{job.method}`, d = {job.inputs}, n = {job.n:,}" + ", everything" * job.is_whole

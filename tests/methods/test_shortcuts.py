@@ -23,7 +23,7 @@ def test_waves_by_stretch_equal_waves_by_run(method):
         places = (stats.rankdata(values) - 0.5) / len(values)
         waves = np.cos(np.pi * layout.HARMONICS[:, None] * places)
         expected = np.corrcoef(stats.rankdata(y, axis=1), waves)[:2, 2:]
-        expected[:, waves.std(axis=1) < 1e-9] = 0  # a switch's fourth wave is constant
+        expected[:, waves.std(axis=1) < 1e-5] = 0  # a switch's fourth wave is constant
         np.testing.assert_allclose(own, expected, atol=1e-5)  # single precision
     assert not found[4:].any()
 

@@ -30,7 +30,7 @@ class Rows:
     @classmethod
     def of(cls, x: Array, y: Array, runs: Array) -> "Rows":
         """Without the exact repeats, unless the inputs have so few values that chance made them."""
-        rows = cls(runs, np.array([_numbered(column) for column in x[runs].T]))
+        rows = cls(runs, np.array([_numbered(column[runs]) for column in x.T]))
         if not rows._has_repeats:
             return rows
         whole = np.column_stack([rows._points, np.nan_to_num(y[runs])])

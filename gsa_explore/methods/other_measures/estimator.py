@@ -87,10 +87,8 @@ class OneByOne(Estimator):
                 if not (pulls := {name: m.pulls() for name, m in measures.items() if m.pulls}):
                     continue
                 own = np.random.default_rng([seed, r])
-                means = _resampled_means(_centred(np.vstack([*pulls.values()])), resamples, own)
-                for name, shifts in zip(
-                    pulls, means.reshape(len(pulls), -1, resamples), strict=True
-                ):
+                means = _resampled_means(_centred(np.array([*pulls.values()])), resamples, own)
+                for name, shifts in zip(pulls, means, strict=True):
                     found[name][:, r, k] = measures[name].value[:, None] + shifts
         return found
 
@@ -130,15 +128,16 @@ class OneByOne(Estimator):
 
 
 def _centred(pulls: Array) -> Array:
-    return np.asarray(pulls - pulls.mean(axis=1, keepdims=True))
+    return np.asarray(pulls - pulls.mean(axis=-1, keepdims=True))
 
 
 def _resampled_means(pulls: Array, resamples: int, rng: np.random.Generator) -> Array:
-    sums = np.zeros((len(pulls), resamples))
-    for rows, tiles in resample_counts(pulls.shape[1], resamples, rng):
+    """The last axis, of rows, gives way to one of resamples."""
+    sums = np.zeros((*pulls.shape[:-1], resamples))
+    for rows, tiles in resample_counts(pulls.shape[-1], resamples, rng):
         for some, counts in tiles:
-            sums[:, some] += pulls[:, rows] @ counts.T
-    return np.asarray(sums / pulls.shape[1])
+            sums[..., some] += pulls[..., rows] @ counts.T
+    return np.asarray(sums / pulls.shape[-1])
 
 
 def _spread(pulls: Array) -> tuple[Array, Array]:

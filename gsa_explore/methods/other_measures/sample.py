@@ -61,10 +61,10 @@ class OfSample(OneByOne):
     )
 
     def inputs(self, replicate: int, rows: Array) -> list[Column]:
-        x = self.plan.x[replicate * self.plan.n + rows]
+        x = self.plan.x[replicate * self.plan.n :]
         kinds = self.plan.problem.inputs.values()
         columns = [
-            Column(np.ascontiguousarray(values), isinstance(each, Categorical))
+            Column(values[rows], isinstance(each, Categorical))
             for values, each in zip(x.T, kinds, strict=True)
         ]
         return [*map(Column.with_codes, columns, self.given.codes)] if self.given else columns
