@@ -132,7 +132,7 @@ class PartnerPlan(Plan):
             self.turns[rows, self.problem.group_of_input[linked.columns]], correlation
         )
         if linked.discrete:
-            inverse = np.linalg.inv(factor)
+            inverse = np.linalg.inv(factor)  # its shared rows, squared, give the precision
             precision = {
                 k: (shared * shared[..., [k]] * inverse[:, None, :, k]) @ inverse
                 for k in linked.discrete
