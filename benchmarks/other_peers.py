@@ -207,7 +207,7 @@ def main(methods):
         command, peers = [__file__, "--job", str(k)], [*filter(is_installed, job.peers)]
         found = {tool: run([*command, tool]) for tool in ("ours", *peers)}
         # Close rivals take more turns, so that a slow spell of the machine decides nothing.
-        if close := [peer for peer in peers if found[peer] < 2.4 * found["ours"]]:
+        if close := [peer for peer in peers if found[peer] < 4 * found["ours"]]:
             for tool in ["ours", min(close, key=found.get)] * 2:
                 found[tool] = min(found[tool], run([*command, tool]))
         title = f"`{job.method}`, d = {job.inputs}, n = {job.n:,}" + ", everything" * job.is_whole
