@@ -1,4 +1,4 @@
-"""Every table of docs/speed.md: python benchmarks/speed.py [SECTION...]
+"""Most tables of docs/speed.md: python benchmarks/speed.py [SECTION...]
 
 Linux only. Install the `bench` extra on Python 3.12 or later, for all the peers.
 """
@@ -75,6 +75,10 @@ def imports():
 
 def large():
     g = "gsa.models.g_function"
+    many = (
+        "w = np.random.default_rng(0).random((10, 200))\n"
+        f"gsa.analyze(lambda x: (x @ w) ** 2, {g}([1] * 10).problem, n={{}}).interval()"
+    )
     jobs = {
         "Python, NumPy and SciPy alone": "pass",
         "ia, d = 10, n = 2^20, with intervals": (
@@ -83,9 +87,8 @@ def large():
         "rep18b, Morokoff, d = 50, q = 53, 100 resamples": (
             "gsa.analyze(gsa.models.morokoff(), method='rep18b', n=53**2).interval(resamples=100)"
         ),
-        "rep18b, Level E (reconstruction), 70,574 runs": (
-            "gsa.analyze(gsa.models.level_e(), method='rep18b', n=71**2)"
-        ),
+        "saltelli, 200 outputs, d = 10, n = 2^11, with intervals": many.format(2**11),
+        "The same at n = 2^12, with no check for correlated columns": many.format(2**12),
         "rbd, N = 2001, 150 repeats, everything": (
             f"gsa.compare({g}(), ['rbd'], budgets=[2001], repeats=150)"
         ),
@@ -98,36 +101,6 @@ def large():
     for name, work in jobs.items():
         cost = measure(SETUP, work)
         row(name, f"{cost['cpu']:.2f}", f"{cost['megabytes']:.0f}")
-
-
-def growth():
-    """Ten times the runs, the inputs or the outputs. `work` is how the job itself grows with d."""
-    families = {
-        "saltelli": (lambda d: 2000 * (d + 2), {"sampler": "lhs"}, "d², the size of x: 85"),
-        "rlhs": (lambda d: 20_000, {}, "d: 10"),
-        "rep18a": (lambda d: 2 * 101**2, {}, "the pairs: 110"),
-        "rbd": (lambda d: 20_001, {}, "d: 10"),
-        "rank": (lambda d: 20_000, {}, "d: 10"),
-        "control-variate": (lambda d: 256 * (d + 2), {"sampler": "lhs"}, "d²: 85"),
-    }
-    table("Method", "Usual: CPU s, MB", "10 × n", "10 × d", "10 × outputs", "The job grows with")
-    bare = measure(SETUP, "pass")["megabytes"]
-    for method, (budget, options, work) in families.items():
-        costs = []
-        for size, d, m in (1, 10, 1), (10, 10, 1), (1, 100, 1), (1, 10, 10):
-            setup = (
-                f"{SETUP}\np = gsa.Problem({{str(k): (0, 1) for k in range({d})}}); w = "
-                f"np.random.default_rng(0).random(({d}, {m}))"
-            )
-            call = (
-                f"gsa.analyze(lambda x: (x @ w) ** 2, p, {method!r}, "
-                f"budget={size * budget(d)}, rng=0, **{options})"
-            )
-            cost = measure(setup, call)
-            costs.append((cost["cpu"], max(cost["megabytes"] - bare, 1)))
-        (cpu, memory), *larger = costs
-        ratios = [f"{c / cpu:.1f}, {m / memory:.1f}" for c, m in larger]
-        row(f"`{method}`", f"{cpu:.2f}, {memory:.0f}", *ratios, work)
 
 
 def explorers():
@@ -149,6 +122,6 @@ def lessons():
         row(path.stem, f"{cost['wall']:.0f}", f"{cost['megabytes']:.0f}")
 
 
-SECTIONS = {each.__name__: each for each in (peers, imports, large, growth, explorers, lessons)}
+SECTIONS = {each.__name__: each for each in (peers, imports, large, explorers, lessons)}
 for name in sys.argv[1:] or SECTIONS:
     SECTIONS[name]()

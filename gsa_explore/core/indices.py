@@ -93,10 +93,8 @@ def for_users(orders: dict[str, Array], single_output: bool) -> dict[str, Any]:
 
     Any other key goes under "measures".
     """
-    arrays = {
-        order: from_list(order, np.moveaxis(values[..., 0] if single_output else values, 0, -1))
-        for order, values in orders.items()
-    }
+    kept = {order: values[..., 0] if single_output else values for order, values in orders.items()}
+    arrays = {o: from_list(o, each.transpose(*range(1, each.ndim), 0)) for o, each in kept.items()}
     return {f"{order}_order": arrays.pop(order, None) for order in ORDERS} | {"measures": arrays}
 
 
@@ -108,7 +106,7 @@ def per_study(values: Array, replicates: int) -> Array:
 
 def averaged(orders: dict[str, Array], replicates: int) -> dict[str, Array]:
     """Each study's estimate: the mean over its replicates. Division by 0 leaves NaN."""
-    return {
-        order: per_study(np.where(np.isfinite(values), values, np.nan), replicates).mean(axis=2)
-        for order, values in orders.items()
-    }
+    finite = {order: np.where(np.isfinite(each), each, np.nan) for order, each in orders.items()}
+    if replicates == 1:
+        return finite
+    return {order: per_study(each, replicates).mean(axis=2) for order, each in finite.items()}

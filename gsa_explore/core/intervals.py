@@ -150,14 +150,10 @@ def bias_corrected_percentiles(estimate: Array, draws: Array, level: float) -> t
     # Ties count half: a resample that equals the estimate is no sign of bias.
     below = ((draws < estimate[..., None]).sum(-1) + (draws <= estimate[..., None]).sum(-1)) / 2
     bias = scipy.special.ndtri(np.clip(below, 0.5, valid - 0.5) / valid)
-
-    def quantile(probability: float) -> Array:
-        rank = scipy.special.ndtr(2 * bias + scipy.special.ndtri(probability)) * (valid + 1) - 1
-        rank = np.clip(rank, 0, valid - 1)
-        under, over = (
-            np.take_along_axis(ordered, rounded(rank).astype(int)[..., None], axis=-1)[..., 0]
-            for rounded in (np.floor, np.ceil)
-        )
-        return under + (rank % 1) * (over - under)
-
-    return quantile((1 - level) / 2), quantile((1 + level) / 2)
+    tails = scipy.special.ndtri([(1 - level) / 2, (1 + level) / 2])
+    last = valid[..., None] - 1
+    rank = (scipy.special.ndtr(2 * bias[..., None] + tails) * (last + 2) - 1).clip(0, last)
+    around = np.concatenate([np.floor(rank), np.ceil(rank)], axis=-1).astype(int)
+    found = np.take_along_axis(ordered, around, axis=-1)
+    ends = found[..., :2] + (rank % 1) * (found[..., 2:] - found[..., :2])
+    return ends[..., 0], ends[..., 1]
