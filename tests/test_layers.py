@@ -86,7 +86,7 @@ def test_analysing_a_plain_function_does_not_load_pandas():
 
 
 def test_importing_the_package_loads_nothing_heavy():
-    heavy = {"matplotlib", "ipywidgets", "pandas", "scipy.stats", "tqdm"}
+    heavy = {"matplotlib", "ipywidgets", "pandas", "scipy.special", "scipy.stats", "tqdm"}
     code = (
         "import sys, gsa_explore as g; g.analyze, g.compare, g.models; "
         f"print(sorted({heavy} & set(sys.modules)))"

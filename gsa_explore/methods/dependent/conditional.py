@@ -2,6 +2,7 @@
 
 import functools
 import math
+import statistics
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,7 @@ from gsa_explore.core.problem import Problem
 
 MOST_LINKED, MOST_SWEEPS = 100, 500
 FORGOTTEN = 1e-3  # the correlation that Gibbs sweeps may leave with the score that they start from
-FARTHEST = -scipy.special.ndtri(MARGIN)
+FARTHEST = -statistics.NormalDist().inv_cdf(MARGIN)
 
 
 def redrawn(kept: Array, fresh: Array, correlation: Array, precision: Array) -> Array:
