@@ -5,14 +5,13 @@ Linux only. Each row is measured in a new process, on one core.
 
 import json
 import sys
-import time
 import tracemalloc
 import warnings
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from measuring import row, run, table
+from measuring import row, run, table, timed
 
 import gsa_explore as gsa
 from gsa_explore.methods import METHODS
@@ -101,12 +100,6 @@ def megabytes(work):
     return peak / 2**20
 
 
-def seconds(work):
-    began = time.process_time()
-    work()
-    return time.process_time() - began
-
-
 def cells(case):
     usual = study(case)
     usual()  # so that no import is counted
@@ -119,7 +112,7 @@ def cells(case):
         held, turns = megabytes(work), []
         # The two take turns, so that a slow spell of the machine slows both.
         while len(turns) < 3 and np.sum(turns) < 0.5:
-            turns.append((seconds(usual), seconds(work), seconds(usual)))
+            turns.append([timed(each)[0] for each in (usual, work, usual)])
         before, cpu, after = np.transpose(turns)
         least = min(least, *before, *after)
         found.append(f"{np.median(2 * cpu / (before + after)):.1f}, {held / memory:.1f}")

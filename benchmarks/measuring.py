@@ -5,6 +5,7 @@ import os
 import resource
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 MEMORY_CAP = 8 * 2**30
@@ -53,6 +54,13 @@ def run(arguments, cores=1, capped=False, timeout=None):
 
 def measure(setup, work):
     return run(["-c", REPORT.format(setup=setup, work=work)])
+
+
+def timed(work):
+    """Its CPU seconds in this process, and what it returns."""
+    began = time.process_time()
+    answer = work()
+    return time.process_time() - began, answer
 
 
 def table(*heading):

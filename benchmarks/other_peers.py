@@ -8,13 +8,12 @@ import functools
 import importlib.util
 import json
 import sys
-import time
 import warnings
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from measuring import row, run, table
+from measuring import row, run, table, timed
 
 import gsa_explore as gsa
 
@@ -172,17 +171,12 @@ def jaxgsa(job, design, x, y):
 TOOLS = {"ours": ours, "jaxgsa": jaxgsa, "SALib": salib, "OpenTURNS": openturns}
 
 
-def timed(work):
-    began = time.process_time()
-    answer = work()
-    return time.process_time() - began, np.asarray(answer)
-
-
 def seconds(job, tool):
     """The best call in half a second of them, after one that is checked and warms up."""
     design = design_of(job)
     runs = design, np.array(design.x, order="C"), model(design.x)
     first, answer = timed(work := TOOLS[tool](job, *runs))
+    answer = np.asarray(answer)
     if tool != "ours":
         expected = ours(job, *runs)()
         if job.method == "regional":  # another statistic: only its shape can agree

@@ -41,6 +41,11 @@ class Expansion:
             moved += np.tensordot(self.weights, [p.given(psi, sets) for p in self.low_ranks], 1)
         return np.asarray(moved)
 
+    def alone_and_without(self, psi: Array, group_of_input: Array) -> list[Array]:
+        """`given` each group, and given all the others. The groups' axis comes first."""
+        member = members(group_of_input)
+        return np.split(np.moveaxis(self.given(psi, np.vstack([member, ~member])), -2, 0), 2)
+
     def variances(self, group_of_input: Array, with_pairs: bool) -> tuple[Array, dict[str, Array]]:
         """The whole variance; and each group's "first" and "total", and each pair's "closed"."""
         member = members(group_of_input)

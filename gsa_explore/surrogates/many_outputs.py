@@ -42,7 +42,9 @@ def fit_outputs(
             leader, waiting = waiting[:1], waiting[1:]
             own = fit_expansion(bases, psi, y[leader[0]], held_out, most_terms, design_effect)
             yield Family(leader, own.of_outputs(np.newaxis))
-            if not patience or np.mean((y[leader] - own(psi)) ** 2) > tuning.POOR_LEADER:
+            if not patience or not len(waiting):
+                continue
+            if np.mean((y[leader] - own(psi)) ** 2) > tuning.POOR_LEADER:
                 continue
             leaders[leader[0]] = own
             while len(leaders) > tuning.MOST_LEADERS or len(_pooled(leaders).terms) > most_terms:

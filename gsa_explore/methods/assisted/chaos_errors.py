@@ -8,7 +8,7 @@ lies between 0 and Var r, the cross-validated error.
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, members
+from gsa_explore.core.arrays import Array
 from gsa_explore.methods.assisted import tuning
 from gsa_explore.surrogates.expansion import Expansion
 from gsa_explore.surrogates.many_outputs import Family
@@ -43,13 +43,11 @@ class Tally:
 
     def add(self, psi: Array, y: Array) -> None:
         """`y` is `(runs, outputs)`."""
-        member = members(self.group_of_input)
         self.runs += len(y)
         for m, fit in self.fits:
             predicted, indices = fit(psi), self.indices[..., m, None]
             g, miss = predicted - fit.mean[:, None], y.T[m] - predicted
-            moved = fit.given(psi, np.vstack([member, ~member]))
-            alone, without = np.split(moved.swapaxes(0, 1), 2)
+            alone, without = fit.alone_and_without(psi, self.group_of_input)
             pulls = 2 * miss * (np.array([alone, g - without]) - indices * g)
             self.squared_misses[m] += np.vecdot(miss, miss)
             self.squared_pulls[..., m] += np.vecdot(pulls, pulls)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, members
+from gsa_explore.core.arrays import Array
 from gsa_explore.core.row_means import Terms
 from gsa_explore.methods.assisted import tuning
 from gsa_explore.methods.assisted.cross_fitting import Spare, Training
@@ -74,9 +74,7 @@ def _slopes(fit: Expansion, psi: Array, predicted: Array, group_of_input: Array)
 
     For instance Var E[g + r | X_i] = Var E[g | X_i] + 2 E[r × (E[g | X_i] - E g)] + Var E[r | X_i].
     """
-    member = members(group_of_input)
-    moved = fit.given(psi.astype(np.float32), np.vstack([member, ~member]))
-    alone, without = np.split(moved.swapaxes(0, 1), 2)
+    alone, without = fit.alone_and_without(psi.astype(np.float32), group_of_input)
     return {
         "square": 2 * predicted,
         "product": 2 * alone,
