@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import gsa_explore as gsa
-from gsa_explore.methods import layout
+from gsa_explore.methods import rank_correlation
 from gsa_explore.methods.dependent import conditional
 from gsa_explore.methods.given_data.shared_draws import ranks_of
 
@@ -18,10 +18,10 @@ def test_waves_by_stretch_equal_waves_by_run(method):
     # Held inputs, whose stretches must not join across the end of a series.
     x = np.vstack([x, np.ones((2, x.shape[1]))])
     y = np.array([x[0] + x[1] ** 2, x[2]])
-    found = layout._with_waves(layout._ranks(y), x)
+    found = rank_correlation.with_waves(rank_correlation.unit_ranks(y), x)
     for own, values in zip(found[:4], x[:4], strict=True):
         places = (stats.rankdata(values) - 0.5) / len(values)
-        waves = np.cos(np.pi * layout.HARMONICS[:, None] * places)
+        waves = np.cos(np.pi * rank_correlation.HARMONICS[:, None] * places)
         expected = np.corrcoef(stats.rankdata(y, axis=1), waves)[:2, 2:]
         expected[:, waves.std(axis=1) < 1e-5] = 0  # a switch's fourth wave is constant
         np.testing.assert_allclose(own, expected, atol=1e-5)  # single precision
