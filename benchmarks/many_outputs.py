@@ -16,7 +16,8 @@ from measuring import row, table
 
 import gsa_explore as gsa
 
-RUNS, SEEDS = 1024, int(os.environ.get("SEEDS", 2))
+RUNS, SEEDS = 1024, int(os.environ.get("SEEDS", 10))
+FIRST_SEED = 100  # the constants were tuned on lower ones
 PROBLEM = gsa.Problem({f"x{k}": (0, 1) for k in range(10)})
 TIMES, RATES = np.linspace(0.05, 1, 200), 1 / np.arange(1, 11)
 ALONE = np.arange(10, 200, 20)  # these outputs are also analysed one by one
@@ -61,30 +62,45 @@ def analysis(model, outputs, method, seed):
     return time.process_time() - began, ends
 
 
-def error_and_coverage(ends, exact):
-    estimates, low, high = np.swapaxes(ends, 0, 1)
-    errors = np.sqrt(np.mean((estimates - exact[0]) ** 2, axis=(0, 1, 3))).clip(min=FLOOR)
-    is_covered = (low <= exact[2]) & (exact[1] <= high)
-    return f"{np.exp(np.log(errors).mean()):.2g}", f"{is_covered.mean():.2f}"
+def log_errors(ends, exact):
+    """For each seed, the mean over the outputs."""
+    squares = (np.array(ends)[:, 0] - exact[0]) ** 2
+    return np.log(np.sqrt(squares.mean(axis=(1, 3))).clip(min=FLOOR)).mean(axis=1)
+
+
+def coverage(ends, exact):
+    _, low, high = np.swapaxes(ends, 0, 1)
+    return f"{((low <= exact[2]) & (exact[1] <= high)).mean():.2f}"
 
 
 def measure(model, method, exact):
     times, alone, together = [], [], []
-    for seed in range(SEEDS):
+    for seed in range(FIRST_SEED, FIRST_SEED + SEEDS):
         seconds, each = zip(*(analysis(model, [m], method, seed) for m in ALONE), strict=True)
         for_all, ends = analysis(model, slice(None), method, seed)
         times.append([np.mean(seconds), for_all])
         alone.append(np.concatenate(each, axis=2))
         together.append(ends[:, :, ALONE])
     one, for_all = np.mean(times, axis=0)
-    both = zip(error_and_coverage(alone, exact), error_and_coverage(together, exact), strict=True)
-    return f"{one:.2f}", f"{for_all / one:.0f}", *map(", ".join, both)
+    own_errors = log_errors(alone, exact)
+    gaps = log_errors(together, exact) - own_errors
+    ratio = np.exp(gaps.mean())
+    return (
+        f"{one:.2f}",
+        f"{for_all / one:.0f}",
+        f"{np.exp(own_errors.mean()):.1e}",
+        f"{ratio:.2f} ± {ratio * gaps.std(ddof=1) / SEEDS**0.5:.2f}",
+        f"{coverage(alone, exact)}, {coverage(together, exact)}",
+    )
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     analysis(swing, [0], "auto", 0)  # to warm up
-    table("Model", "Method", "One output, CPU s", "200 / one", "Error", "Coverage")
+    errors = "Error alone", "Among 200 / alone"
+    table(
+        "Model", "Method", "One output, CPU s", "200 / one", *errors, "Coverage: alone, among 200"
+    )
     for name in sys.argv[1:] or MODELS:
         exact = truth(MODELS[name])
         for method in ("pce", "auto"):

@@ -20,14 +20,16 @@ def _degree(term: Term) -> int:
     return sum(k + 1 for _, k in term)
 
 
+def term_ridge(ridges: Array, term: Term) -> float:
+    return math.prod(map(ridges.item, term))
+
+
 class Candidates:
     """Candidates are a parent times one polynomial, so one matrix product scores them all."""
 
     def __init__(self, psi: Array, ridges: Array):
         self.ridges = ridges  # on each input's polynomials
-        self.ridge_of = functools.cache(
-            lambda term: math.prod(ridges.item(each) for each in term) if term else 0
-        )
+        self.ridge_of = functools.cache(lambda term: term_ridge(ridges, term) if term else 0)
         self.psi = np.ascontiguousarray(psi)
         self.flat = self.psi.reshape(-1, psi.shape[-1])
         d = len(psi)

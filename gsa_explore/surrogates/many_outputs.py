@@ -4,7 +4,6 @@ One output, the leader, gets a fit of its own. The others try the terms and low-
 leaders so far, by least squares. The one that is served worst becomes the next leader.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,6 +12,7 @@ import numpy as np
 
 from gsa_explore.core.arrays import Array, blocks
 from gsa_explore.surrogates import tuning
+from gsa_explore.surrogates.candidate_terms import term_ridge
 from gsa_explore.surrogates.expansion import Expansion, columns
 from gsa_explore.surrogates.model_selection import enough_for, fit_expansion, ridges_of
 from gsa_explore.surrogates.polynomials import Basis
@@ -35,6 +35,9 @@ def fit_outputs(
     """As `fit_expansion`, for each output of `y`, `(outputs, runs)`, that is finite."""
     finite, ridges = np.flatnonzero(np.isfinite(y).all(axis=1)), ridges_of(bases, psi.shape[1])
     is_shared = may_share and len(finite) >= tuning.FEWEST_TO_SHARE
+    runs_allow = y.shape[1] // tuning.RUNS_PER_TERM
+    most_terms = min(most_terms, runs_allow)
+    most_pooled = min(tuning.POOL_ROOM * most_terms, runs_allow)
     for some in blocks(len(finite), tuning.MOST_IN_FAMILY):
         waiting, patience = finite[some], tuning.MOST_LEADERS * is_shared
         leaders: dict[int, Expansion] = {}
@@ -47,7 +50,7 @@ def fit_outputs(
             if np.mean((y[leader] - own(psi)) ** 2) > tuning.POOR_LEADER:
                 continue
             leaders[leader[0]] = own
-            while len(leaders) > tuning.MOST_LEADERS or len(_pooled(leaders).terms) > most_terms:
+            while len(leaders) > tuning.MOST_LEADERS or len(_pooled(leaders).terms) > most_pooled:
                 del leaders[next(iter(leaders))]
             tried = y[[*waiting, *leaders]]
             fit, misses = _refitted(_pooled(leaders), psi, tried, ridges, design_effect)
@@ -74,7 +77,7 @@ def _refitted(
     """A ridge regression for each output, with a ridge that follows its error; and the misses."""
     table = np.vstack([columns(psi, fit.terms), *(part(psi) for part in fit.low_ranks)])
     scales = np.ones(len(table))
-    scales[: len(fit.terms)] = [math.prod(map(ridges.item, t)) ** -0.5 for t in fit.terms]
+    scales[: len(fit.terms)] = [term_ridge(ridges, term) ** -0.5 for term in fit.terms]
     scaled = table * scales[:, None]
     # In the basis of the eigenvectors, any ridge costs only a division.
     sizes, directions = np.linalg.eigh(scaled @ scaled.T)

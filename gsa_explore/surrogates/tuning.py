@@ -23,6 +23,8 @@ DEGREE_OFFSET = 4
 
 # Forward selection. A term must remove twice the error that chance would: Akaike's criterion.
 EVIDENCE = 2
+# So many runs for each term keep a least-squares fit stable.
+RUNS_PER_TERM = 3
 # A batch is 8 terms and two thirds of those at hand, so that few batches reach any size.
 FIRST_BATCH, BATCH_GROWTH = 8, 2 / 3
 # Twice a batch and 20 more are examined, up to 140: comparing them costs the square of that.
@@ -47,6 +49,8 @@ FEWEST_TO_SHARE, MOST_IN_FAMILY = 10, 256
 # The parts of so many leaders are pooled. After as many in a row that serve no other output, the
 # outputs are taken to be unrelated.
 MOST_LEADERS = 8
+# A pool may hold so many times the terms of one fit, to have room for what suits each output.
+POOL_ROOM = 1.5
 # An output needs no fit of its own if a leader's miss explains this share of its own, and its error
 # is at most so many times that leader's.
 SHARED_MISS, MOST_MISS = 0.75, 2

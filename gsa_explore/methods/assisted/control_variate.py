@@ -43,6 +43,7 @@ class ControlVariate(Estimator):
     folds: int = 4
     all_partners: bool = True
     spare: Spare | None = None
+    may_share: bool = False  # fits between outputs, which would widen a nearly exact interval
 
     @property
     def interval_kinds(self) -> Mapping[str, str]:
@@ -194,7 +195,8 @@ class ControlVariate(Estimator):
     def _surrogates(self) -> Predictions:
         y, kept = self.outputs.standardised(slice(self._runs)), self.outputs.kept
         kept = np.ones((len(y), self.n), bool) if kept is None else kept[:, : self.n]
-        return predict_out_of_fold(self.plan, y, kept, self.folds, self.all_partners, self.spare)
+        settings = self.folds, self.all_partners, self.spare, self.may_share
+        return predict_out_of_fold(self.plan, y, kept, *settings)
 
     @functools.cached_property
     def _split(self) -> list[Outputs]:

@@ -13,12 +13,7 @@ import numpy as np
 from gsa_explore.core.arrays import BLOCK, Array, blocks
 from gsa_explore.core.errors import SizeError
 from gsa_explore.core.method import Plan
-from gsa_explore.methods.assisted.tuning import (
-    HELD_OUT_ONE_IN,
-    MOST_INPUTS,
-    MOST_TRAINING_RUNS,
-    RUNS_PER_TERM,
-)
+from gsa_explore.methods.assisted.tuning import HELD_OUT_ONE_IN, MOST_INPUTS, MOST_TRAINING_RUNS
 from gsa_explore.surrogates.many_outputs import Family, fit_outputs
 from gsa_explore.surrogates.polynomials import Basis
 from gsa_explore.surrogates.tuning import DEGREES
@@ -72,7 +67,6 @@ class Training:
         if self.spare is not None:
             x, y = (each[:MOST_TRAINING_RUNS] for each in self.spare)
             psi, outputs = np.concatenate([self._psi_at(x), psi], axis=-1), np.vstack([y, outputs])
-        most_terms = min(most_terms, len(outputs) // RUNS_PER_TERM)
         settings = held_out, most_terms, design_effect, self.may_share
         return [*fit_outputs(self.bases, psi, outputs.T, *settings)]
 

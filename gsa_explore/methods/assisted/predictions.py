@@ -24,7 +24,13 @@ class Predictions:
 
 
 def predict_out_of_fold(
-    plan: PickFreezePlan, y: Array, kept: Array, folds: int, with_cross: bool, spare: Spare | None
+    plan: PickFreezePlan,
+    y: Array,
+    kept: Array,
+    folds: int,
+    with_cross: bool,
+    spare: Spare | None,
+    may_share: bool,
 ) -> Predictions:
     """`y` is standardised, and `kept` is `(replicates, rows)`. Where no surrogate fits, g is 0."""
     (replicates, n), outputs, groups = kept.shape, y.shape[-1], len(plan.problem.groups)
@@ -38,9 +44,7 @@ def predict_out_of_fold(
     bases = [polynomials.of_distribution(each) for each in plan.problem.inputs.values()]
     group_of_input, k = plan.problem.group_of_input, plan.runs_per_row
     for r in range(replicates if n >= tuning.CONTROL_FEWEST_ROWS else 0):
-        # A shared fit widens a nearly exact interval. `auto`, which has spare runs, comes here
-        # only when its fit is far from exact.
-        data = Training(plan, r, bases, y[r], kept[r], spare, may_share=spare is not None)
+        data = Training(plan, r, bases, y[r], kept[r], spare, may_share)
         fitted = data.cross_fitted(folds, tuning.CONTROL_TERMS, k / tuning.INDEPENDENT_RUNS_PER_ROW)
         for fold, (fits, pieces) in enumerate(fitted):
             for m, fit in fits:

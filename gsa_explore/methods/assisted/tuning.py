@@ -3,8 +3,8 @@
 # Training. Past this many runs, more buy little. A step costs the square of the terms or inputs.
 MOST_TRAINING_RUNS, MOST_INPUTS = 8000, 100
 CHAOS_TERMS, CONTROL_TERMS = 240, 220
-# Three runs for each term keep a least-squares fit stable. A sixth is held out to stop it.
-RUNS_PER_TERM, HELD_OUT_ONE_IN = 3, 6
+# A sixth of the runs is held out, to stop a fit.
+HELD_OUT_ONE_IN = 6
 # The runs of a base row share most of their inputs, and are worth about this many independent ones.
 INDEPENDENT_RUNS_PER_ROW = 3
 

@@ -163,7 +163,8 @@ def fit(plan: StagedPlan, outputs: Outputs) -> Auto:
     spare = Spare(
         uncoupled(plan.sample).x[rest], outputs.scaled(outputs.y[0, sample[rest]], axis=-1)
     )
-    corrected = ControlVariate(uncoupled(plan.pick_freeze), own, n, spare=spare)
+    # Only a fit that is far from exact leads here, so little is lost by sharing it.
+    corrected = ControlVariate(uncoupled(plan.pick_freeze), own, n, spare=spare, may_share=True)
     return Auto(plan, outputs, corrected, int(kept.sum()))
 
 
