@@ -2,6 +2,7 @@
 
 One output, the leader, gets a fit of its own. The others try the terms and low-rank parts of the
 leaders so far, by least squares. The one that is served worst becomes the next leader.
+An output that is served already moves to a later fit if that is better.
 """
 
 from collections.abc import Iterator
@@ -22,6 +23,33 @@ class Family(NamedTuple):
     outputs: Array  # their positions
     fit: Expansion  # with a row of coefficients for each
 
+    def where(self, is_kept: Array) -> "Family":
+        return Family(self.outputs[is_kept], self.fit.of_outputs(is_kept))
+
+
+class _Borrowed:
+    """The best fit so far of each output that does without one of its own."""
+
+    def __init__(self, outputs: int):
+        self.families: list[Family] = []
+        self._errors = np.full(outputs, np.nan)  # NaN until admitted, and no error is below that
+
+    @property
+    def outputs(self) -> Array:
+        return np.flatnonzero(~np.isnan(self._errors))
+
+    def admit(self, outputs: Array) -> None:
+        self._errors[outputs] = np.inf
+
+    def offer(self, new: Family, misses: Array) -> None:
+        # Generalised cross-validation: more terms always miss less on the runs they were fitted to.
+        errors = np.mean(misses**2, axis=1) / (1 - len(new.fit.terms) / misses.shape[1]) ** 2
+        is_better = errors < self._errors[new.outputs]
+        movers = new.where(is_better)
+        self._errors[movers.outputs] = errors[is_better]
+        stayers = [old.where(~np.isin(old.outputs, movers.outputs)) for old in self.families]
+        self.families = [family for family in [*stayers, movers] if len(family.outputs)]
+
 
 def fit_outputs(
     bases: list[Basis],
@@ -41,6 +69,7 @@ def fit_outputs(
     for some in blocks(len(finite), tuning.MOST_IN_FAMILY):
         waiting, patience = finite[some], tuning.MOST_LEADERS * is_shared
         leaders: dict[int, Expansion] = {}
+        borrowed = _Borrowed(len(y))
         while len(waiting):
             leader, waiting = waiting[:1], waiting[1:]
             own = fit_expansion(bases, psi, y[leader[0]], held_out, most_terms, design_effect)
@@ -52,15 +81,16 @@ def fit_outputs(
             leaders[leader[0]] = own
             while len(leaders) > tuning.MOST_LEADERS or len(_pooled(leaders).terms) > most_pooled:
                 del leaders[next(iter(leaders))]
-            tried = y[[*waiting, *leaders]]
-            fit, misses = _refitted(_pooled(leaders), psi, tried, ridges, design_effect)
-            misses, of_leaders = np.split(misses, [len(waiting)])
-            is_served = _is_served(misses, of_leaders, enough_for(design_effect))
-            if is_served.any():
-                yield Family(waiting[is_served], fit.of_outputs(np.flatnonzero(is_served)))
+            tried = np.array([*waiting, *leaders, *borrowed.outputs])
+            fit, misses = _refitted(_pooled(leaders), psi, y[tried], ridges, design_effect)
+            of_waiting, of_leaders, _ = np.split(misses, np.cumsum([len(waiting), len(leaders)]))
+            is_served = _is_served(of_waiting, of_leaders, enough_for(design_effect))
+            borrowed.admit(waiting[is_served])
+            borrowed.offer(Family(tried, fit), misses)
             patience = tuning.MOST_LEADERS if is_served.any() else patience - 1
-            worst_first = np.argsort(-(misses[~is_served] ** 2).sum(axis=1), kind="stable")
+            worst_first = np.argsort(-(of_waiting[~is_served] ** 2).sum(axis=1), kind="stable")
             waiting = waiting[~is_served][worst_first]
+        yield from borrowed.families
 
 
 def _pooled(leaders: dict[int, Expansion]) -> Expansion:
