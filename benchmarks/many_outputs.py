@@ -7,6 +7,7 @@ import os
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import math
 import sys
 import time
 import warnings
@@ -16,7 +17,7 @@ from measuring import row, table
 
 import gsa_explore as gsa
 
-RUNS, SEEDS = 1024, int(os.environ.get("SEEDS", 10))
+RUNS, SEEDS = 1024, int(os.environ.get("SEEDS", 5))
 FIRST_SEED = 100  # the constants were tuned on lower ones
 PROBLEM = gsa.Problem({f"x{k}": (0, 1) for k in range(10)})
 TIMES, RATES = np.linspace(0.05, 1, 200), 1 / np.arange(1, 11)
@@ -33,9 +34,16 @@ def swing(x, m):
     return damping * (1 + x[:, :1]) * np.cos(np.outer(6 + 3 * x[:, 1], TIMES[m]))
 
 
+def g_curve(x, m):
+    """A g-function whose leading input changes with time."""
+    a = 0.5 + np.arange(10) / 2 + 20 * (TIMES[m, None] - np.arange(10) / 10) ** 2
+    return math.prod((abs(4 * x[:, [i]] - 2) + a[:, i]) / (1 + a[:, i]) for i in range(10))
+
+
 MODELS = {  # each gives its outputs m
     "job (c)": lambda x, m: x @ WEIGHTS[:, m] + np.sin(3 * x[:, :1] * x[:, 1:2] * WEIGHTS[0, m]),
     "decay": lambda x, m: np.exp(-3 * np.outer(x @ RATES, TIMES[m])),
+    "g-function": g_curve,
     "damped swing": swing,
     "overflow": lambda x, m: np.maximum((x @ RATES)[:, None] - 2 * TIMES[m], 0),
     "unrelated": lambda x, m: np.sin(x @ DIRECTIONS[:, m]),

@@ -65,7 +65,7 @@ def fit_outputs(
     is_shared = may_share and len(finite) >= tuning.FEWEST_TO_SHARE
     runs_allow = y.shape[1] // tuning.RUNS_PER_TERM
     most_terms = min(most_terms, runs_allow)
-    most_pooled = min(tuning.POOL_ROOM * most_terms, runs_allow)
+    most_pooled = min(int(tuning.POOL_ROOM * most_terms), runs_allow)
     for some in blocks(len(finite), tuning.MOST_IN_FAMILY):
         waiting, patience = finite[some], tuning.MOST_LEADERS * is_shared
         leaders: dict[int, Expansion] = {}
@@ -82,7 +82,8 @@ def fit_outputs(
             while len(leaders) > tuning.MOST_LEADERS or len(_pooled(leaders).terms) > most_pooled:
                 del leaders[next(iter(leaders))]
             tried = np.array([*waiting, *leaders, *borrowed.outputs])
-            fit, misses = _refitted(_pooled(leaders), psi, y[tried], ridges, design_effect)
+            pool = _with_main_effects(_pooled(leaders), len(bases), most_pooled)
+            fit, misses = _refitted(pool, psi, y[tried], ridges, design_effect)
             of_waiting, of_leaders, _ = np.split(misses, np.cumsum([len(waiting), len(leaders)]))
             is_served = _is_served(of_waiting, of_leaders, enough_for(design_effect))
             borrowed.admit(waiting[is_served])
@@ -99,6 +100,14 @@ def _pooled(leaders: dict[int, Expansion]) -> Expansion:
     parts = [part for fit in fits for part in fit.low_ranks]
     terms = dict.fromkeys(term for fit in fits for term in fit.terms)
     return Expansion([*terms], np.empty(0), parts, np.empty(0))
+
+
+def _with_main_effects(pool: Expansion, d: int, most_terms: int) -> Expansion:
+    """A borrowed low-rank part fixes the balance between the inputs. These let an output tip it."""
+    if not pool.low_ranks:
+        return pool
+    main_effects = [((i, k),) for k in range(tuning.POOL_DEGREES) for i in range(d)]
+    return replace(pool, terms=[*dict.fromkeys([*pool.terms, *main_effects])][:most_terms])
 
 
 def _refitted(

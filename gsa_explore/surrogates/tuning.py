@@ -51,6 +51,8 @@ FEWEST_TO_SHARE, MOST_IN_FAMILY = 10, 256
 MOST_LEADERS = 8
 # A pool may hold so many times the terms of one fit, to have room for what suits each output.
 POOL_ROOM = 1.5
+# Beside low-rank parts, it holds every main effect up to this degree.
+POOL_DEGREES = 4
 # An output needs no fit of its own if a leader's miss explains this share of its own, and its error
 # is at most so many times that leader's.
 SHARED_MISS, MOST_MISS = 0.75, 2

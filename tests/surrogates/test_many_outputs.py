@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 import gsa_explore as gsa
 from gsa_explore.surrogates import many_outputs
+from gsa_explore.surrogates.expansion import Expansion
 
 CUBE = gsa.Problem(dict.fromkeys("abcd", (-1, 1)))
 
@@ -37,6 +38,40 @@ def test_a_curve_gets_its_exact_indices_from_a_few_fits(method, own_fits):
         _, lowest, highest = hardest.with_bounds(order, hardest.interval(0.999))
         assert np.median(high - low) < 2 * (highest - lowest).max()
         assert ((low <= truth) & (truth <= high)).all()
+
+
+@pytest.mark.parametrize("method", ["pce", "auto"])
+def test_sharing_costs_no_accuracy_where_the_leading_input_changes(method):
+    a = 0.5 + np.arange(10) / 2 + 20 * (np.linspace(0, 1, 40)[:, None] - np.arange(10) / 10) ** 2
+    spread = 1 / (3 * (1 + a) ** 2)
+    exact = spread / ((1 + spread).prod(axis=1, keepdims=True) - 1)
+    problem, watched = gsa.Problem(dict.fromkeys("abcdefghij", (0, 1))), [7, 20, 33]
+
+    def first_order(outputs, seed):
+        def g_functions(x):
+            return ((abs(4 * x[:, None] - 2) + a[outputs]) / (1 + a[outputs])).prod(axis=2)
+
+        return gsa.analyze(g_functions, problem, method, budget=1024, rng=seed).first_order
+
+    gaps = []
+    for seed in range(4):
+        alone = np.vstack([first_order([m], seed) for m in watched])
+        errors = np.array([first_order(slice(None), seed)[watched], alone]) - exact[watched]
+        gaps.extend(np.subtract(*np.log(np.linalg.norm(errors, axis=2))))
+    assert np.mean(gaps) < 3 * np.std(gaps, ddof=1) / len(gaps) ** 0.5
+
+
+def test_an_output_keeps_the_best_fit_that_it_is_offered():
+    def offer(terms, *errors):
+        fit = Expansion([()] * terms, np.full((3, terms), terms), [], np.empty((3, 0)))
+        borrowed.offer(many_outputs.Family(np.arange(3), fit), np.outer(errors, np.ones(100)))
+
+    borrowed = many_outputs._Borrowed(3)
+    borrowed.admit([0, 1])
+    offer(10, 1, 1, 1)
+    offer(20, 0.5, 0.95, 0)  # 80 free runs against 90: ten more terms must cut a miss by a ninth
+    held = {m: fit.mean[k] for some, fit in borrowed.families for k, m in enumerate(some)}
+    assert held == {0: 20, 1: 10}
 
 
 def test_the_control_variate_of_auto_shares_its_fits_and_the_method_itself_does_not(own_fits):
