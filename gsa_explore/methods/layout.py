@@ -66,10 +66,8 @@ def _doubts_from_inputs(plan: Plan, y: Array, chosen: Array) -> list[str]:
 def _misfits(plan: PickFreezePlan, y: Array) -> bool:
     """For any model, A and B are uncorrelated, and no two matrices are negatively correlated."""
     rows = y.reshape(plan.n, -1)[: MOST_RUNS // 8]
-    ranks, parents = (
-        unit_ranks(rows.T),
-        [plan.positions[k].start for k in "AB" if k in plan.positions],
-    )
+    ranks = unit_ranks(rows.T)
+    parents = [plan.positions[k].start for k in "AB" if k in plan.positions]
     correlations = ranks[parents] @ ranks.T
     apart = correlations[0, parents[1:]].sum()
     # Columns of Sobol' points can be correlated well beyond chance, hence the floor.
