@@ -20,9 +20,9 @@ from gsa_explore.course.folder import originals
 from gsa_explore.exercises.checking import EXERCISES
 
 FOLDER = Path(__file__).resolve().parent.parent / "fixtures" / "releases"
-FITTED = ("pce", "control-variate")  # these keep their points, but not their estimates
+FITTED = ("pce", "control-variate", "auto")  # these keep their points, but not their estimates
 INPUTS = {"a": (-1, 2), "b": stats.norm(1, 0.5), "c": stats.randint(1, 4)}
-SAMPLERS = ("sobol", "lhs", "random", "sobol-shift", "sobol-owen")
+SAMPLERS = ("sobol", "lhs", "random", "sobol-shift", "sobol-owen", "sobol-shuffled")
 
 
 def model(x):
@@ -43,8 +43,9 @@ def result_digest(result):
     return found
 
 
-def study(method, groups=None, **options):
-    design = gsa.sample(gsa.Problem(INPUTS, groups=groups), method, rng=7, **options)
+def study(method, groups=None, correlation=None, **options):
+    problem = gsa.Problem(INPUTS, groups=groups, correlation=correlation)
+    design = gsa.sample(problem, method, rng=7, **options)
     found = {"x": digest(design.x)}
     return (
         found if method in FITTED else found | result_digest(gsa.estimate(design, model(design.x)))
@@ -68,17 +69,26 @@ def benchmark(name):
     return {"y": digest(y / abs(y).max()), "size": [np.log(abs(y).max())]}
 
 
+def figure(name):
+    numeric = gsa.papers.figure(name).table.select_dtypes("number")
+    return {column: digest(values.to_numpy(float)) for column, values in numeric.items()}
+
+
 def seeded_calls():
     """By name, functions that each give a dict of numbers."""
     call = functools.partial
     calls = {"compare": comparison}
     for method in gsa.list_methods().method:
         calls[method] = call(study, method, budget=4100)
-        calls[f"{method}, replicates"] = call(study, method, budget=8200, replicates=2)
+        if method != "auto":
+            calls[f"{method}, replicates"] = call(study, method, budget=8200, replicates=2)
+    for method in "kucherenko", "shapley":
+        calls[f"{method}, correlated"] = call(study, method, n=64, correlation={("a", "b"): 0.6})
     calls |= {f"sampler {s}": call(study, "saltelli", n=64, sampler=s) for s in SAMPLERS}
     calls["pairs"] = call(study, "saltelli", n=64, second_order=True)
     calls["groups"] = call(study, "ia", n=64, groups={"g": ["a", "c"]})
     calls |= {f"data, {method}": call(given_data, method) for method in ("rank", "rbd")}
+    calls |= {f"figure {name}": call(figure, name) for name in gsa.papers.names()}
     return calls | {f"model {name}": call(benchmark, name) for name in gsa.models.BY_NAME}
 
 

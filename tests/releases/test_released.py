@@ -1,28 +1,34 @@
 """What each release promised still holds. snapshot.py records a release."""
 
 import json
+import shutil
 
+import numpy as np
+import pandas as pd
 import pytest
 import snapshot
+import stored_studies
 
 import gsa_explore as gsa
 
 RELEASES = {
-    commit: json.loads((snapshot.FOLDER / f"{commit}.json").read_text()) for commit in ["54acb3d"]
+    commit: json.loads((snapshot.FOLDER / f"{commit}.json").read_text())
+    for commit in ["54acb3d", "a93861e"]
 }
 
-# Intervals that were corrected since, by seeded call. Each must still exist, and differ.
+# What was corrected since, by release and seeded call. Each must still exist, and differ.
 CORRECTED = {
-    "rbd, replicates": {"replicates"},  # the top allows for unread harmonics
-    "rank, replicates": {"replicates"},  # the top allows for an extreme run with no neighbour
+    ("54acb3d", "rbd, replicates"): {"replicates"},  # the top allows for unread harmonics
+    # The top allows for an extreme run with no neighbour.
+    ("54acb3d", "rank, replicates"): {"replicates"},
 }
 
 
 def each_of(section):
     return pytest.mark.parametrize(
-        ("name", "released"),
+        ("commit", "name", "released"),
         [
-            pytest.param(name, value, id=f"{commit}-{name}")
+            pytest.param(commit, name, value, id=f"{commit}-{name}")
             for commit, record in RELEASES.items()
             for name, value in record[section].items()
         ],
@@ -30,11 +36,11 @@ def each_of(section):
 
 
 @each_of("numbers")
-def test_seeded_results_are_the_same(name, released):
+def test_seeded_results_are_the_same(commit, name, released):
     found = snapshot.numbers(snapshot.seeded_calls()[name])
     for what, values in released.items():
         is_same = found[what] == pytest.approx(values, rel=1e-9, abs=1e-8)
-        assert is_same != (what in CORRECTED.get(name, ())), what
+        assert is_same != (what in CORRECTED.get((commit, name), ())), what
 
 
 @pytest.mark.parametrize("commit", RELEASES)
@@ -48,12 +54,12 @@ def test_names_keep_their_parameters_and_any_new_one_is_optional(commit):
 
 
 @each_of("lists")
-def test_flags_options_lessons_and_exercises_stay(name, released):
+def test_flags_options_lessons_and_exercises_stay(commit, name, released):
     assert set(released) - {""} <= set(snapshot.lists()[name])
 
 
 @each_of("explorers")
-def test_explorers_take_the_same_settings(name, released, monkeypatch):
+def test_explorers_take_the_same_settings(commit, name, released, monkeypatch):
     monkeypatch.setattr(getattr(gsa.explorers, name), "refresh", lambda self: None)
     explorer = getattr(gsa.explorers, name)()
     for key, values in released.items():
@@ -62,3 +68,17 @@ def test_explorers_take_the_same_settings(name, released, monkeypatch):
             explorer.set(**{key: value})
             assert explorer.settings[key] == value
     explorer.close()
+
+
+@pytest.mark.filterwarnings("ignore::gsa_explore.GsaWarning")  # the studies are tiny
+@pytest.mark.parametrize(
+    "folder", sorted(snapshot.FOLDER.glob("*-studies/*")), ids=lambda p: f"{p.parent.name}-{p.name}"
+)
+def test_stored_studies_open_whole_and_resume(folder, tmp_path):
+    study = gsa.Study.open(shutil.copytree(folder, tmp_path / "copy"))
+    if folder.name == "unfinished":
+        assert 0 < study.run(stored_studies.model).reused < study.design.runs
+    found, expected = study.analyze().to_frame(), pd.read_csv(folder / "expected.csv")
+    assert found.input.tolist() == expected.input.tolist()
+    np.testing.assert_allclose(found.estimate, expected.estimate, atol=1e-10)
+    assert study.run(stored_studies.model).reused == study.design.runs
