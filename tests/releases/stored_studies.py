@@ -8,7 +8,6 @@ import shutil
 import sys
 import tempfile
 import warnings
-from pathlib import Path
 
 import numpy as np
 from scipy import stats
