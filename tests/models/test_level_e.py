@@ -39,7 +39,24 @@ def test_reference_doses():
     assert "reconstruction" in repr(MODEL)
 
 
-def by_finite_differences(inputs, cells_per_dispersion):
+OTHER_CONSTANTS = {
+    "inventory": (200, 500, 300, 0),
+    "dose_factor": (28, 9e3, 1e4, 1e6),
+    "retention": (50, 20, 50),
+    "dispersion": (5, 10),
+    "water_drunk": 2,
+}
+
+
+def by_finite_differences(
+    inputs,
+    cells_per_dispersion,
+    inventory=constants.INVENTORY,
+    dose_factor=constants.DOSE_FACTOR,
+    retention=constants.RETENTION,
+    dispersion=constants.DISPERSION,
+    water_drunk=constants.WATER_DRUNK,
+):
     """The transport equations on a grid, stepped through time: no transform is involved."""
     start, k_iodine, k_chain, *layers, stream = inputs
     decay = -np.diag(constants.DECAY) + np.diag([0, *constants.DECAY[1:3]], -1)
@@ -47,13 +64,13 @@ def by_finite_differences(inputs, cells_per_dispersion):
     rows = [[decay - leach, None, None], [None] * 3, [None] * 3]
     outflow = leach
     for k, (v, length, r_iodine, r_chain) in enumerate([layers[:4], layers[4:]]):
-        d = constants.DISPERSION[k]
+        d = dispersion[k]
         outlet = round(length / d * cells_per_dispersion)
         # The rock goes on beyond the outlet, far enough for its end not to be felt.
         h, cells = length / outlet, outlet + 14 * cells_per_dispersion
         back, ahead = v * d / h**2 + v / (2 * h), v * d / h**2 - v / (2 * h)
         flow = sparse.diags([back, -back - ahead, ahead], [-1, 0, 1], (cells, cells))
-        r = np.array([r_iodine, *r_chain * np.array(constants.RETENTION[1:])])
+        r = np.array([r_iodine, *r_chain * np.array(retention)])
         rows[k + 1][k + 1] = sparse.kron(np.diag(1 / r), flow) + sparse.kron(
             decay * r / r[:, None], sparse.eye(cells)
         )
@@ -63,7 +80,7 @@ def by_finite_differences(inputs, cells_per_dispersion):
         outflow = sparse.kron(np.eye(4), sparse.eye(1, cells, outlet - 1)).tocsr()
     system = sparse.bmat(rows, format="csc")
     state = np.zeros(system.shape[0])
-    state[:4] = linalg.expm(decay * start) @ constants.INVENTORY
+    state[:4] = linalg.expm(decay * start) @ inventory
     solution = integrate.solve_ivp(
         lambda _, y: system @ y,
         (start, MODEL.times[-1]),
@@ -75,27 +92,39 @@ def by_finite_differences(inputs, cells_per_dispersion):
         atol=1e-13,
     )
     flux = outflow @ solution.y[-outflow.shape[1] :]
-    return constants.WATER_DRUNK / stream * (constants.DOSE_FACTOR @ flux)
+    return water_drunk / stream * (dose_factor @ flux)
 
 
 # SciPy's BDF subtracts a row of np.empty in its first step, and never uses the result.
 @pytest.mark.filterwarnings("ignore:invalid value:RuntimeWarning:scipy.integrate._ivp.bdf")
-@pytest.mark.parametrize("name", SETS)
-def test_against_a_solution_in_the_time_domain(name):
-    coarse, fine = (by_finite_differences(SETS[name], cells) for cells in (4, 8))
-    extrapolated, doses = fine + (fine - coarse) / 3, MODEL(SETS[name])
+@pytest.mark.parametrize(
+    ("name", "changed"), [*((name, {}) for name in SETS), ("D", OTHER_CONSTANTS)]
+)
+def test_against_a_solution_in_the_time_domain(name, changed):
+    coarse, fine = (by_finite_differences(SETS[name], cells, **changed) for cells in (4, 8))
+    extrapolated, doses = fine + (fine - coarse) / 3, gsa.models.level_e(**changed)(SETS[name])
     assert abs(extrapolated - doses).max() < 1e-4 * doses.max()
 
 
-@pytest.mark.parametrize("at_the_limits", [False, True])
-def test_another_contour_gives_the_same_doses_in_every_corner(monkeypatch, at_the_limits):
+@pytest.mark.parametrize(
+    ("at_the_limits", "changed"),
+    [
+        (False, {}),
+        (True, {}),
+        (True, {"dispersion": constants.LEAST_DISPERSION}),
+        (True, {"dispersion": (5, 50), "retention": (1, 1, 1)}),
+        (False, {"dispersion": (40, 20), "retention": (400, 40, 400)}),
+    ],
+)
+def test_another_contour_gives_the_same_doses_in_every_corner(monkeypatch, at_the_limits, changed):
+    model = gsa.models.level_e(**changed)
     corners = MODEL.problem.transform(list(itertools.product([0, 1], repeat=12)))
     if at_the_limits:
         corners[:, [0, 4, 8]] = 2000, 600, 300
-    doses = MODEL(corners)
+    doses = model(corners)
     for name, value in {"NODES": 400, "TILT": 0.3, "REACH": 11, "SCALE": 3e-7}.items():
         monkeypatch.setattr(constants, name, value)
-    errors = abs(MODEL(corners) - doses).max(axis=1) / doses.max(axis=1)
+    errors = abs(model(corners) - doses).max(axis=1) / doses.max(axis=1)
     assert 0 < errors.max() < 1e-10
 
 
@@ -108,3 +137,21 @@ def test_a_run_does_not_depend_on_the_runs_beside_it():
 def test_inputs_beyond_the_solved_range_are_refused(column, value):
     with pytest.raises(ValueError, match="outside the range"):
         MODEL(np.where(np.arange(12) == column, value, SETS["B"]))
+
+
+@pytest.mark.parametrize(
+    "changed",
+    [
+        {"inventory": (1, 2, 3)},
+        {"dose_factor": (1, 1, -1, 1)},
+        {"retention": 100},
+        {"dispersion": (10, 0.1)},
+        {"dispersion": "wide"},
+        {"inventory": (1, 1, 1, np.inf)},
+        {"water_drunk": 0},
+    ],
+    ids=str,
+)
+def test_impossible_constants_are_refused_by_name(changed):
+    with pytest.raises(ValueError, match=f"{next(iter(changed))} must be"):
+        gsa.models.level_e(**changed)
