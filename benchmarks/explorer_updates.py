@@ -76,7 +76,7 @@ def update_times(explorer):
 
 
 def each_explorer():
-    for name in sorted(set(explorers.__all__) - {"Explorer"}):
+    for name in sorted(set(explorers.__all__) - {"Explorer", "PaperExperiment"}):
         with contextlib.closing(getattr(explorers, name)()) as explorer:
             yield name, explorer
 

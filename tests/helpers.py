@@ -10,6 +10,7 @@ import pytest
 from scipy import stats
 
 import gsa_explore as gsa
+from gsa_explore.papers.catalogue import experiment_named
 
 ROOT = Path(__file__).resolve().parent.parent
 LESSONS = sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
@@ -61,6 +62,13 @@ def assert_nearly_always(claim, seeds):
     found = {seed: v if isinstance(v, dict) else {"claim": v} for seed, v in found.items()}
     failing = {name: [seed for seed in seeds if not found[seed][name]] for name in found[seeds[0]]}
     assert {name: each for name, each in failing.items() if len(each) > len(seeds) / 10} == {}
+
+
+def experiment(name, scale="paper", /, **settings):
+    """A paper's figure with nothing drawn: its `.results`, `.table`, `.finding` and `.holds`."""
+    made = experiment_named(name)(scale, **settings)
+    made.progress = False
+    return made
 
 
 def linear(x):

@@ -1,4 +1,5 @@
 import re
+import runpy
 
 import matplotlib as mpl
 import pytest
@@ -53,6 +54,12 @@ def test_links_lead_somewhere(page):
     links = re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
     assert page == PAGES[0] or f"docs/{page.name}" in PAGES[0].read_text(encoding="utf-8")
+
+
+def test_the_pages_on_the_figures_are_up_to_date():
+    for path, text in runpy.run_path(ROOT / "tools" / "write_figure_docs.py")["pages"]().items():
+        assert path.read_text(encoding="utf-8") == text
+        assert [name for name in gsa.papers.names() if f"`{name}`" not in text] == []
 
 
 def test_every_public_name_is_in_the_reference():

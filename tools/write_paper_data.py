@@ -5,11 +5,9 @@ Usage: python tools/write_paper_data.py [NAME...]
 
 import sys
 
-import numpy as np
-
 from gsa_explore.papers import stored
+from gsa_explore.papers.experiment import stored_contests
 
-for name in sys.argv[1:] or stored.WRITERS:
-    path = stored.FOLDER / f"{name}.npz"
-    np.savez_compressed(path, **stored.WRITERS[name]())
-    print(f"Wrote {path.name}")
+for name, contests in stored_contests().items():
+    if name in sys.argv[1:] or not sys.argv[1:]:
+        print("Wrote", stored.write(name, {contest: contest.run() for contest in contests}).name)

@@ -24,7 +24,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(dest="command", required=True)
     for name, module in COMMANDS.items():
         module.add_arguments(
-            commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+            # A command may replace --help with its own.
+            commands.add_parser(
+                name, help=module.__doc__, description=module.__doc__, conflict_handler="resolve"
+            )
         )
     given = list(sys.argv[1:] if arguments is None else arguments)
     # Whatever follows "--" goes to the program that the command starts.

@@ -108,6 +108,21 @@ def compare(
     )
 
 
+def planned(
+    problem: Problem,
+    methods: Sequence[MethodSpec],
+    budgets: Sequence[int],
+    options: Mapping[str, Any],
+) -> list[tuple[Design, dict[str, Any]]]:
+    """Each design that `compare` would repeat, with its method's options. None may be skipped."""
+    shared = {k: v for k, v in options.items() if k not in ("level", "kind", "resamples")}
+    return [
+        (entry.design(problem, budget, 0), entry.for_plan | entry.for_estimator)
+        for entry in _entries(methods, shared)
+        for budget in budgets
+    ]
+
+
 def _reference(model: Model, design: Design, pool: Pool, *watching: Any) -> tuple[Indices, str]:
     """One large study to stand in for exact indices, and the words that say so."""
     with progress_bar(design.runs, *watching) as advance:

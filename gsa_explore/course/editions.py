@@ -20,6 +20,12 @@ def is_tagged(cell: Any, tag: str) -> bool:
     return tag in cell.metadata.get("tags", ())
 
 
+def figure_in(cell: Any) -> str | None:
+    """The name of the paper's figure that a cell shows, if it does."""
+    called = re.fullmatch(r'explorers\.PaperExperiment\("([\w-]+)"\)', cell.source)
+    return called[1] if called else None
+
+
 def solution_code(cell: Any) -> str:
     return re.findall(r"```python\n(.*?)\n```", cell.source, re.DOTALL)[0]
 

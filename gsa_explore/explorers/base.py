@@ -63,13 +63,25 @@ class Explorer(ABC):
         """What can be downloaded, by file name."""
         return {}
 
-    def __init__(self, **settings: Any):
-        self.controls = self.make_controls()
+    def make_canvas(self) -> None:
         self.figure, self.axes = canvas.new_figure(
             self.rows, self.panels, height=self.height, fit=False, **(MARGINS | self.margins)
         )
         self.figure.set_dpi(canvas.SHARP * canvas.DPI)
         self._picture = LivePicture(self.figure)
+
+    def render(self, data: Any) -> tuple[str, bytes]:
+        """The caption and the PNG."""
+        for ax in self.axes:
+            canvas.wipe(ax)
+        return self.draw(data), self._picture.png()
+
+    def caption_markup(self) -> str:
+        return f"<i>{html.escape(self.description)}</i> {html.escape(self.caption)}"
+
+    def __init__(self, **settings: Any):
+        self.controls = self.make_controls()
+        self.make_canvas()
         self.data: Any = None
         self.message = self.caption = ""
         self._paused = False
@@ -115,13 +127,20 @@ class Explorer(ABC):
 
     def set(self, **settings: Any) -> None:
         """Move several controls, and draw once."""
+        try:
+            with self._pausing():
+                for name, value in settings.items():
+                    _move(name, self.controls[one_of("control", name, self.controls)], value)
+        finally:
+            self.refresh()
+
+    @contextlib.contextmanager
+    def _pausing(self) -> Iterator[None]:
         self._paused = True
         try:
-            for name, value in settings.items():
-                _move(name, self.controls[one_of("control", name, self.controls)], value)
+            yield
         finally:
             self._paused = False
-            self.refresh()
 
     def _is_slow(self, control: widgets.Widget) -> bool:
         return self.is_slow or any(control is self.controls[name] for name in self.slow_controls)
@@ -134,11 +153,10 @@ class Explorer(ABC):
     def refresh(self) -> None:
         with self.reporting():
             data = self.compute(**self.settings)
-            for ax in self.axes:
-                canvas.wipe(ax)
-            self.data, self.caption = data, self.draw(data)
+            self.caption, png = self.render(data)
+            self.data = data
             with self.image.hold_sync():
-                self.image.value = self._picture.png()
+                self.image.value = png
                 # The widget has no alt text. Screen readers take its title instead.
                 self.image.tooltip = f"{self.description} {self.caption}"
             self.downloads = self.files(data)
@@ -154,23 +172,29 @@ class Explorer(ABC):
                 yield
             except ValueError as error:
                 self.message = f"{error} The picture still shows the last valid setting."
+            except KeyboardInterrupt:
+                self._say("Interrupted. The picture still shows the setting before.")
+                raise
         said = [self.message, *(str(warning.message) for warning in caught)]
         self._say(" ".join(dict.fromkeys(said)).strip())
 
     @contextlib.contextmanager
     def busy(self) -> Iterator[None]:
         """Shows that slow work is under way. Whatever is said next replaces it."""
-        (self.notice or self._text).value = '<div role="status"><b>Working…</b></div>'
+        self.show_work()
         try:
             yield
         finally:
             self._say(self.message)
 
+    def show_work(self, markup: str = "") -> None:
+        (self.notice or self._text).value = f'<div role="status"><b>Working…</b>{markup}</div>'
+
     def _say(self, message: str) -> None:
         self.message = message
         box = "border-left:4px solid #D55E00;padding-left:8px;margin-top:4px"
         alert = f'<div role="alert" style="{box}">{html.escape(message)}</div>' if message else ""
-        caption = f"<i>{html.escape(self.description)}</i> {html.escape(self.caption)}"
+        caption = self.caption_markup()
         if self.notice:
             prompt = f'<div role="status" style="margin:6px">{html.escape(self.prompt())}</div>'
             self.notice.value = _plain(alert or prompt)
@@ -191,9 +215,10 @@ class Explorer(ABC):
         bundle: dict[str, Any] = {WIDGET_VIEW: view, "text/plain": repr(self)}
         if self.png:
             bundle["image/png"] = self.png
-        return bundle, {
-            "image/png": canvas.shown_as(self.figure, f"{self.description} {self.caption}")
-        }
+        shown = (
+            canvas.shown_as(self.figure, f"{self.description} {self.caption}") if self.png else {}
+        )
+        return bundle, {"image/png": shown}
 
 
 def _plain(markup: str) -> str:
@@ -211,6 +236,9 @@ def _move(name: str, control: widgets.Widget, value: Any) -> None:
         # A slider would silently stop at its end.
         if hasattr(control, "min") and not control.min <= value <= control.max:
             raise TraitError(f"it runs from {control.min} to {control.max}")
+        # And one for whole numbers would silently round.
+        if isinstance(control, widgets.IntSlider | widgets.BoundedIntText) and value % 1:
+            raise TraitError("it takes whole numbers")
         control.value = value
     except (TraitError, TypeError) as error:
         raise ValueError(f"The control {name!r} cannot be set to {value!r}: {error}.") from None

@@ -24,7 +24,7 @@ class IshigamiShift(Explorer):
 
     def make_controls(self) -> dict[str, Any]:
         return {
-            "f0": controls.slider("f0", 0, -100, 100),
+            "f0": controls.slider("f0", 0, -100, 100, 0.5),
             "n": controls.powers_of_two("rows for IA", 64, 8, 256),
             "rival": controls.menu("IA's rival", RIVALS.items(), "sobol-saltelli"),
             "seed": controls.seed(azzini.SEED),

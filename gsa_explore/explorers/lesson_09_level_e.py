@@ -91,7 +91,8 @@ class IndicesOverTime(Explorer):
         return Moment(order, time, each.mean(axis=0), f"mean of {len(each)} studies of {runs}")
 
     def draw(self, data: Moment) -> str:
-        paper.draw_areas(self.axes[0], data.values, data.order, data.title)
+        title, bands = f"Level E (reconstruction): {data.title}", len(paper.NAMES)
+        paper.draw_areas(self.axes[0], data.values, data.order, title, bands)
         self.axes[0].axvline(TIMES[data.time], color="black", ls="--", lw=1.5)
         now, names = data.values[data.time], labels(data.order, paper.NAMES)
         largest = ", ".join(f"{names[k]} {now[k]:.3f}" for k in np.argsort(-now)[:4])

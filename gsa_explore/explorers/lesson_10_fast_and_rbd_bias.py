@@ -15,7 +15,7 @@ from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.methods.spectral.formulas import power
 from gsa_explore.models.benchmark import numbered_inputs
-from gsa_explore.papers.tissot import predicted_bias
+from gsa_explore.papers.tissot_bias import predicted_bias
 from gsa_explore.plots import spectra, style
 from gsa_explore.plots.bars import rectangles
 

@@ -1,7 +1,8 @@
-"""The list of figures. Each is computed by one function, for lessons and commands alike."""
+"""The list of figures. Each is computed in one place, for lessons and commands alike."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -9,27 +10,60 @@ import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
 
+from gsa_explore import __version__
 from gsa_explore.core.errors import finite_number, one_of
+from gsa_explore.files.writing import csv_bytes, frame_rows
+from gsa_explore.models import Benchmark
+from gsa_explore.papers.experiment import EXPERIMENTS, Experiment
+from gsa_explore.papers.setting import Setting
 from gsa_explore.plots import canvas
 from gsa_explore.plots.large_type import ZOOM, enlarged
 
-SCALES = ("class", "paper")
 LOWEST_DPI, HIGHEST_DPI = 30, 1200
-
-Drawn = tuple[Figure, pd.DataFrame]
-Maker = Callable[[str], Drawn]
-
-_CATALOGUE: dict[str, Maker] = {}
+MOST_SECONDS = 120
 
 
 @dataclass(frozen=True, eq=False)
 class PaperFigure:
-    """A picture, and in `table` the numbers behind it."""
+    """A picture, in `table` the numbers behind it, and in `finding` what they say of the claim.
+
+    `holds` is None where there is no claim, or where the repeats cannot tell.
+    """
 
     name: str
     caption: str
     figure: Figure
     table: pd.DataFrame
+    claim: str = ""
+    finding: str = ""
+    holds: bool | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    scale: str = "class"
+    runs: int = 0
+    version: str = __version__
+
+    @property
+    def seed(self) -> int | None:
+        return self.settings.get("rng")
+
+    @property
+    def code(self) -> str:
+        """The line of Python that makes this figure. `my_model` stands for a `Benchmark`."""
+        words = [json.dumps(self.name), '"paper"']
+        for name, setting in settings(self.name).items():
+            if (value := self.settings.get(name, setting.printed)) != setting.printed:
+                words.append(f"{name}={_as_code(value)}")
+        return f"gsa.papers.figure({', '.join(words)})"
+
+    def files(self) -> dict[str, bytes]:
+        """NAME.csv has the table, and NAME.json all else that is known of the figure."""
+        facts = "name", "scale", "settings", "seed", "version", "runs", "claim", "finding", "holds"
+        record = {fact: getattr(self, fact) for fact in (*facts, "code")}
+        text = json.dumps(record, indent=2, ensure_ascii=False, default=repr)
+        return {
+            f"{self.name}.csv": csv_bytes(frame_rows(self.table)),
+            f"{self.name}.json": f"{text}\n".encode(),
+        }
 
     def save(
         self,
@@ -39,24 +73,29 @@ class PaperFigure:
         dpi: float = canvas.DPI,
         large_type: bool = False,
     ) -> tuple[Path, Path]:
-        """Write NAME.png (or .svg, or .pdf) and NAME.csv."""
+        """Write NAME.png (or .svg, or .pdf), NAME.csv and NAME.json. Returns the first two."""
         check_settings(format, dpi)
         figure, zoom = (enlarged(self.figure), ZOOM) if large_type else (self.figure, 1)
         # Journals refuse matplotlib's usual Type 3 fonts. The salt makes an SVG repeatable.
         with mpl.rc_context({"pdf.fonttype": 42, "svg.hashsalt": self.name}):
-            content = canvas.encoded(figure, format, dpi * zoom)
+            picture = {f"{self.name}.{format}": canvas.encoded(figure, format, dpi * zoom)}
         Path(folder).mkdir(parents=True, exist_ok=True)
-        picture, numbers = (Path(folder) / f"{self.name}.{ending}" for ending in (format, "csv"))
-        picture.write_bytes(content)
-        self.table.to_csv(numbers, index=False, encoding="utf-8")
-        return picture, numbers
+        for name, content in (picture | self.files()).items():
+            (Path(folder) / name).write_bytes(content)
+        return Path(folder) / f"{self.name}.{format}", Path(folder) / f"{self.name}.csv"
 
     def __repr__(self) -> str:
-        return f"{self.name}: {self.caption}"
+        return f"{self.name}: {self.caption} {self.finding}"
 
     def _repr_png_(self) -> tuple[bytes, dict[str, Any]]:
         picture = canvas.png(self.figure, canvas.SHARP * canvas.DPI)
-        return picture, canvas.shown_as(self.figure, self.caption)
+        return picture, canvas.shown_as(self.figure, f"{self.caption} {self.finding}")
+
+
+def _as_code(value: Any) -> str:
+    if isinstance(value, Benchmark):
+        return "my_model"
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
 
 
 def check_settings(format: str, dpi: float) -> None:
@@ -65,22 +104,49 @@ def check_settings(format: str, dpi: float) -> None:
         raise ValueError(f"dpi must be between {LOWEST_DPI} and {HIGHEST_DPI}, not {dpi}.")
 
 
-def listed_as(name: str) -> Callable[[Maker], Maker]:
-    """Add a function of the scale to the catalogue. Its docstring is the caption."""
-
-    def add(maker: Maker) -> Maker:
-        _CATALOGUE[name] = maker
-        return maker
-
-    return add
+def experiment_named(name: str) -> type[Experiment]:
+    return EXPERIMENTS[one_of("figure", name, EXPERIMENTS)]
 
 
 def names() -> list[str]:
-    return list(_CATALOGUE)
+    """The papers' figures. `figure` also takes "level-e-constants", an experiment of our own."""
+    return [name for name, each in EXPERIMENTS.items() if not each.is_ours]
 
 
-def figure(name: str, scale: str = "class") -> PaperFigure:
-    """One figure. "class" takes seconds; "paper" has the paper's sizes, where those are larger."""
-    maker = _CATALOGUE[one_of("figure", name, _CATALOGUE)]
-    caption = " ".join((maker.__doc__ or "").split())
-    return PaperFigure(name, caption, *maker(one_of("scale", scale, SCALES)))
+def settings(name: str) -> dict[str, Setting]:
+    """What can be changed in a figure. Each has its `.printed` value, its `.range` and `.help`."""
+    return {each.name: each for each in experiment_named(name).settings}
+
+
+def figure(
+    name: str,
+    scale: str = "class",
+    *,
+    most_seconds: float = MOST_SECONDS,
+    progress: bool | Callable[[float], None] | None = None,
+    **settings: Any,
+) -> PaperFigure:
+    """One figure, with any of its `settings(name)` changed.
+
+    The others are as printed, but "class" scale has smaller sizes where the paper's take long.
+    Work that is expected to take over `most_seconds` is refused. `progress` is as in `compare`.
+    """
+    experiment = experiment_named(name)(scale, **settings)
+    experiment.check_cost(finite_number("most_seconds", most_seconds), ", or raise most_seconds")
+    experiment.progress = progress
+    return finished(experiment)
+
+
+def finished(experiment: Experiment) -> PaperFigure:
+    return PaperFigure(
+        experiment.name,
+        experiment.caption(),
+        experiment.picture(),
+        experiment.table,
+        experiment.claim,
+        experiment.finding,
+        experiment.holds,
+        experiment.values,
+        experiment.scale,
+        experiment.runs,
+    )

@@ -1,60 +1,67 @@
-"""Estimates too slow to compute in a lesson. `tools/write_paper_data.py` writes them."""
+"""Estimates too slow to compute as a lesson opens. `tools/write_paper_data.py` writes them.
 
-from collections.abc import Callable
+A file holds the contests of some figures at their printed settings. Repeats are independent, so
+its first repeats also serve a contest that has fewer.
+"""
+
+import functools
+import json
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from gsa_explore.comparison.standings import Comparison, Trial
-from gsa_explore.core.arrays import Array
-from gsa_explore.models import Benchmark
+from gsa_explore.core.arrays import Array, frozen
+from gsa_explore.papers.contests import Contest
 
 FOLDER = Path(__file__).parent / "data"
+FACTS = ("label", "method", "budget", "runs", "n", "outputs", "interval")
 PARTS = ("estimates", "low", "high")
 
-Writer = Callable[[], dict[str, Array]]
-WRITERS: dict[str, Writer] = {}
+
+def write(name: str, found: Mapping[Contest, Comparison]) -> Path:
+    index: dict[Any, Any] = {}
+    arrays: dict[str, Any] = {}
+    for contest, comparison in found.items():
+        place = len(index)
+        trials = [{fact: getattr(trial, fact) for fact in FACTS} for trial in comparison.trials]
+        index[contest.key] = {"place": place, "repeats": comparison.repeats, "trials": trials}
+        for k, trial in enumerate(comparison.trials):
+            kind = np.float32 if len(trial.outputs) > 1 else float  # to keep the package small
+            for part in PARTS:
+                for order, values in getattr(trial, part).items():
+                    arrays[f"{place}.{k}.{part}.{order}"] = values.astype(kind)
+    np.savez_compressed(FOLDER / f"{name}.npz", index=json.dumps(index), **arrays)
+    _opened.cache_clear()
+    return FOLDER / f"{name}.npz"
 
 
-def stored_as(name: str) -> Callable[[Writer], Writer]:
-    def add(writer: Writer) -> Writer:
-        WRITERS[name] = writer
-        return writer
-
-    return add
-
-
-def load(name: str) -> dict[str, Array]:
-    with np.load(FOLDER / f"{name}.npz") as arrays:
-        return dict(arrays)
+@functools.cache
+def _opened(name: str) -> tuple[dict[str, Any], dict[str, Array]]:
+    with np.load(FOLDER / f"{name}.npz") as file:
+        arrays = dict(file)
+    return json.loads(str(arrays.pop("index"))), arrays
 
 
-def packed(comparison: Comparison, orders: tuple[str, ...]) -> dict[str, Array]:
-    """A comparison at one budget, with intervals, whose labels are the methods' names."""
-    arrays = {
-        "seed": np.array(comparison.seed),
-        "orders": np.array(orders),
-        "methods": np.array([trial.label for trial in comparison.trials]),
-    }
-    for trial in comparison.trials:
-        arrays[f"{trial.label}.sizes"] = np.array([trial.budget, trial.runs, trial.n])
-        arrays[f"{trial.label}.interval"] = np.array(trial.interval)
-        for part in PARTS:
-            arrays[f"{trial.label}.{part}"] = np.array([getattr(trial, part)[o] for o in orders])
-    return arrays
+def find(name: str, contest: Contest) -> Comparison | None:
+    if not contest.key or not (FOLDER / f"{name}.npz").exists():
+        return None
+    index, arrays = _opened(name)
+    entry = index.get(contest.key)
+    if entry is None or entry["repeats"] < contest.repeats:
+        return None
 
+    def trial(k: int, facts: dict[str, Any]) -> Trial:
+        parts: dict[str, Any] = {part: {} for part in PARTS}
+        for part, by_order in parts.items():
+            for order in contest.orders:
+                if (values := arrays.get(f"{entry['place']}.{k}.{part}.{order}")) is not None:
+                    by_order[order] = frozen(values[: contest.repeats].astype(float))
+        parts["outputs"] = tuple(facts["outputs"])
+        return Trial(**facts | parts)
 
-def load_comparison(name: str, model: Benchmark) -> Comparison:
-    arrays, trials = load(name), []
-    for method in arrays["methods"].tolist():
-        budget, runs, n = arrays[f"{method}.sizes"].tolist()
-        estimates, low, high = (
-            dict(zip(arrays["orders"].tolist(), arrays[f"{method}.{part}"], strict=True))
-            for part in PARTS
-        )
-        interval = str(arrays[f"{method}.interval"])
-        trials.append(
-            Trial(method, method, budget, runs, n, ("y",), estimates, low, high, interval)
-        )
-    repeats, seed = len(estimates["first"]), int(arrays["seed"])
-    return Comparison(tuple(trials), (), model.problem.names, model.exact, repeats, seed)
+    trials = tuple(trial(*each) for each in enumerate(entry["trials"]))
+    model = contest.benchmark
+    return Comparison(trials, (), model.problem.names, model.exact, contest.repeats, contest.rng)

@@ -47,10 +47,19 @@ def cumulative_area(
 
 
 def stack(
-    ax: Axes, x: Array, values: Array, labels: list[str], largest: int, runners_up: int = 0
+    ax: Axes,
+    x: Array,
+    values: Array,
+    labels: list[str],
+    largest: int,
+    runners_up: int = 0,
+    by: Array | None = None,
 ) -> None:
-    """`values` is `(labels, x)`. After the `largest`, so many `runners_up` share a band."""
-    ranking = np.argsort(-np.nan_to_num(values).mean(axis=1), kind="stable")
+    """`values` is `(labels, x)`. After the `largest`, so many `runners_up` share a band.
+
+    They are the largest in `by`, if it is given.
+    """
+    ranking = np.argsort(-np.nan_to_num(values if by is None else by).mean(axis=1), kind="stable")
     shown, following, rest = np.split(ranking, [largest, largest + runners_up])
     bands = [
         (labels[k], values[k], style.series_look(n).colour, HATCHES[n % len(HATCHES)])

@@ -61,8 +61,9 @@ def convergence(
         ax.plot(runs, estimate[k], color=colour, label=style.literal(names[k]), **line)
         ax.fill_between(runs, low[k], high[k], color=colour, alpha=0.13, lw=0)
     if exact is not None and (order in ORDERS or order in exact.measures):
-        values = exact.listed(order)[shown]
-        ax.plot([runs[-1]] * len(shown), values, "x", color="black", label="exact", clip_on=False)
+        for colour_number, value in enumerate(exact.listed(order)[shown]):
+            ax.plot(runs[-1], value, "x", color=style.series_look(colour_number)[0], clip_on=False)
+        ax.plot([], [], "x", color="black", label="exact")
     if sizes is None:
         style.log_axis(ax, "x")
     bottom, top = ax.get_ylim()

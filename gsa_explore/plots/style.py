@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
+from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
@@ -130,6 +131,13 @@ def legend(ax: Axes, title: str | None = None, *, beside: bool = False, columns:
     ).set_gid(entries)
 
 
+def legend_above_all(figure: Figure, like: Axes, title: str | None = None) -> None:
+    """One legend for panels that all show the series of `like`."""
+    entries = like.get_legend_handles_labels()
+    place: dict[str, Any] = {"loc": "outside upper center", "ncols": 4, "title": title}
+    figure.legend(*entries, frameon=False, fontsize=9, title_fontsize=9, **place)
+
+
 def heading(ax: Axes, title: str, above: int = 0) -> None:
     """Plain text over `above` rows of legend. A real title is slow to place."""
     for earlier in [text for text in ax.texts if text.get_gid() == "heading"]:
@@ -169,8 +177,10 @@ def log_axis(ax: Axes, which: str) -> None:
         ax.set(**{f"{which}scale": "log"})
     axis = getattr(ax, f"{which}axis")
     low, high = sorted(axis.get_view_interval())
-    steps = (1,) if high > 1000 * low else (1, 3) if high > 20 * low else (1, 2, 5)
-    axis.set_major_locator(LogLocator(subs=steps, numticks=9))
+    most_decades = 2 if which == "x" and ax.bbox.width < 3 * ax.figure.dpi else 3
+    steps = (1,) if high > 10**most_decades * low else (1, 3) if high > 20 * low else (1, 2, 5)
+    are_long = which == "x" and low < 1e-4  # such as 1e-05, side by side
+    axis.set_major_locator(LogLocator(subs=steps, numticks=6 if are_long else 9))
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(FuncFormatter(plain_number))
 

@@ -12,7 +12,7 @@ def test_figures_writes_every_picture_with_its_numbers(tmp_path, monkeypatch, ke
     names = papers.names()[:kept]
     monkeypatch.setattr(papers, "names", lambda: names)  # the lessons draw them all
     assert main(["figures", "--out", str(tmp_path / "new")]) == 0
-    assert len(list((tmp_path / "new").iterdir())) == 2 * len(names)
+    assert len(list((tmp_path / "new").iterdir())) == 3 * len(names)
     for name in names:
         assert imread(tmp_path / "new" / f"{name}.png").std() > 0.05
         assert len(pd.read_csv(tmp_path / "new" / f"{name}.csv").select_dtypes("number")) > 2
@@ -20,10 +20,49 @@ def test_figures_writes_every_picture_with_its_numbers(tmp_path, monkeypatch, ke
 
 def test_figures_at_the_papers_scale(tmp_path):
     assert main(["figures", "azzini-fig4", "--out", str(tmp_path), "--scale", "paper"]) == 0
-    assert {path.name for path in tmp_path.iterdir()} == {"azzini-fig4.png", "azzini-fig4.csv"}
+    assert {path.suffix for path in tmp_path.glob("azzini-fig4.*")} == {".png", ".csv", ".json"}
     table = pd.read_csv(tmp_path / "azzini-fig4.csv")
     assert set(table.runs) == {22 * 2**20, 12 * 2**21}
     assert table["repeat"].nunique() == 100
+
+
+def test_set_changes_a_figure_as_the_library_does(tmp_path, capsys):
+    options = "--set", "n=256", "--set", "sampler=sobol", "--set", "f0=-2.5"
+    assert main(["figures", "azzini-fig1", *options, "--out", str(tmp_path)]) == 0
+    expected = papers.figure("azzini-fig1", n=256, sampler="sobol", f0=-2.5)
+    assert expected.finding in capsys.readouterr().out
+    for name, content in expected.files().items():
+        assert (tmp_path / name).read_bytes() == content
+    assert main(["figures", "tissot-fig1", "--set=frequencies=1,2,3", "--out", str(tmp_path)]) == 0
+    assert '"frequencies": [' in (tmp_path / "tissot-fig1.json").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        (["--set", "n"], "SETTING=VALUE"),
+        (["--set", "n="], "whole number"),
+        (["--set", "n=8", "--set", "n=9"], "n twice"),
+        (["--set", "n=2.5"], "whole number"),
+        (["--set", "kappa=1"], "model, f0, n"),
+        (["--set", "n=4000000"], "raise --most-seconds"),
+        (["tissot-fig3", "--set", "f0=1"], "setting of tissot-fig3"),
+    ],
+)
+def test_a_bad_setting_is_one_message_and_writes_nothing(options, said, tmp_path, capsys):
+    assert main(["figures", "azzini-fig1", *options, "--out", str(tmp_path / "new")]) == 1
+    (message,) = capsys.readouterr().err.splitlines()
+    assert said in message
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_help_lists_a_figures_settings(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["figures", "tissot-fig3", "--help"])
+    said = " ".join(capsys.readouterr().out.split())
+    assert "harmonics=10" in said
+    assert all(each.help in said for each in papers.settings("tissot-fig3").values())
+    assert "kappa" not in said
 
 
 def test_a_wrong_name_writes_nothing(tmp_path, capsys):

@@ -12,7 +12,7 @@ from urllib.parse import unquote, urlsplit
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
-from helpers import LESSONS, ROOT
+from helpers import LESSONS, ROOT, experiment
 
 from gsa_explore import papers
 from gsa_explore.cli import main
@@ -86,7 +86,20 @@ def test_the_front_page_has_a_card_for_each_lesson_and_the_gallery_every_figure(
     cards = [card["href"] for card in pages["index"].select("a.gsa-card")]
     assert cards == [f"{p.stem}.html" for p in contents.pages() if p.part != contents.REFERENCE]
     shown = [name.text for name in pages["gallery"].select("figcaption > b")]
-    assert sorted(shown) == sorted(papers.names())
+    assert sorted(shown) == sorted([*papers.names(), "level-e-constants"])
+
+
+@pytest.mark.parametrize("name", papers.names())
+def test_a_figure_has_its_claim_its_finding_and_a_link_that_opens_it_live(pages, name):
+    made = experiment(name)
+    caption = pages["gallery"].find("b", string=name).parent
+    live, lesson = (link["href"] for link in caption("a"))
+    stem = lesson.removesuffix(f".html#{name}")
+    assert live == f"live/notebooks/index.html?path={stem}.ipynb#cell-id={name}"
+    assert pages["docs/figures"].find("a", href=f"../{live}")
+    for text in caption.text, pages[stem].find(id=name).find_next(class_="gsa-still").text:
+        assert made.claim in text
+        assert made.finding in text
 
 
 def test_the_live_editions_wheels_hold_the_library_and_its_data_but_no_lessons(book):

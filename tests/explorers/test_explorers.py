@@ -11,7 +11,12 @@ from gsa_explore import explorers
 from gsa_explore.explorers.ticks import Ticks
 from gsa_explore.plots import canvas
 
-NAMES = [name for name in explorers.__all__ if name != "Explorer"]
+NAMES = [name for name in explorers.__all__ if name not in ("Explorer", "PaperExperiment")]
+IN_NO_LESSON = {
+    "IshigamiShift",
+    "FirstAgainstTotal",
+    "IndicesOverTime",
+}  # a paper's figure is there
 TYPED = {
     ("GFunction", "a"): "0, 0.5",
     ("OwnModel", "formula"): "load * length",
@@ -111,7 +116,8 @@ def assert_the_fast_picture_is_what_matplotlib_would_draw(explorer):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_it_is_in_a_lesson_draws_as_matplotlib_would_and_leaves_no_widget_behind(name):
-    assert any(f"explorers.{name}(" in path.read_text(encoding="utf-8") for path in LESSONS)
+    is_used = any(f"explorers.{name}(" in path.read_text(encoding="utf-8") for path in LESSONS)
+    assert is_used != (name in IN_NO_LESSON)
     registry = widgets.widget._instances
     before = len(registry)
     explorer = getattr(explorers, name)()
@@ -141,6 +147,12 @@ def test_an_invalid_setting_keeps_the_last_picture(text, make):
 def test_impossible_starting_values_are_refused(settings):
     with pytest.raises(ValueError, match="control"):
         explorers.IshigamiShift(**settings)
+
+
+def test_nothing_is_rounded_in_silence(make):
+    assert make("IshigamiShift", f0=2.5).settings["f0"] == 2.5
+    with pytest.raises(ValueError, match="whole numbers"):
+        explorers.IshigamiShift(seed=1.5)
 
 
 def test_updates_leave_nothing_behind(make):

@@ -50,7 +50,7 @@ def test_over_every_roll_of_the_dice_ia_is_exact():
 def test_what_the_constant_does_to_the_boxes(seeds):
     def claims(seed):
         calm, far, centred = (
-            azzini.contest(gsa.models.ishigami(f0=f0), 64, seed=seed) for f0 in (0, 100, -3)
+            azzini.contest(gsa.models.ishigami(f0=f0), 64, seed=seed) for f0 in (0, 100, -3.5)
         )
         (rival, ia), (far_rival, far_ia) = estimates(calm), estimates(far)
         growth = far_rival.std(axis=0) / rival.std(axis=0)
@@ -61,7 +61,7 @@ def test_what_the_constant_does_to_the_boxes(seeds):
             "x2 almost escapes": 1 < growth[1] < 3 and growth[[0, 2]].min() > 10,
             "IA is still": np.allclose(ia, far_ia),
             "totals are still": np.allclose(estimates(calm, "total"), estimates(far, "total")),
-            "less scatter at -3": (sd[2] < sd[1]).all(),
+            "less scatter at -3.5": (sd[2] < sd[1]).all(),
             "IA is the less scattered at 0": (sd[0] < sd[1]).all(),
             "the totals are close": (abs(np.log(totals)) < np.log(1.7)).all(),
         }
@@ -131,10 +131,22 @@ def test_ia_keeps_the_rules_and_one_row_shows_an_additive_input(seeds):
     assert_nearly_always(claims, seeds)
 
 
-def test_the_second_explorer_does_not_open_on_the_additive_input(make):
-    comparison, column = make("FirstAgainstTotal").data
-    assert ISHIGAMI.exact.total_order[column] > ISHIGAMI.exact.first_order[column] + 0.1
-    assert comparison.repeats == 100
+def test_64_times_the_runs_do_not_make_up_for_the_constant(seeds):
+    def claims(seed):
+        rival, _ = estimates(azzini.contest(gsa.models.ishigami(f0=100), 4096, seed=seed))
+        _, ia = estimates(azzini.contest(ISHIGAMI, 64, seed=seed))
+        return {"about 1": 0.75 < np.ptp(rival[:, 0]) < 1.4, "0.3": 0.22 < np.ptp(ia[:, 0]) < 0.42}
+
+    assert_nearly_always(claims, seeds)
+
+
+def test_on_the_flood_neither_cure_is_far_ahead(seeds):
+    def claim(seed):
+        options = {"budgets": [2400], "sampler": "random", "level": None, "rng": seed}
+        contest = gsa.compare(FLOOD, ["saltelli", "ia"], **options)
+        return 0.5 < np.sqrt(np.divide(*[contest.errors(t).mean() for t in contest.trials])) < 2
+
+    assert_nearly_always(claim, seeds)
 
 
 def test_the_winner_depends_on_the_sampler(seeds):

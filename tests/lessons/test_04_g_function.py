@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from helpers import assert_nearly_always, written_in
+from helpers import assert_nearly_always, experiment, written_in
 
 import gsa_explore as gsa
 from gsa_explore.exercises import check
 from gsa_explore.papers import azzini
+from gsa_explore.papers.benchmarks import G_COEFFICIENTS
 
 FLOOD = gsa.models.flood()
 TWO, TEN, TWO_OF_TEN = (gsa.models.g_function(a) for a in ([0] * 2, [0] * 10, [0, 0] + [99] * 8))
@@ -17,8 +18,12 @@ def coverage(model, seed, budget=3000):
     return contest.summary().query("order == 'total'")["coverage"].mean()
 
 
+def g_study(scale):
+    return experiment("azzini-fig4", scale).results[0]
+
+
 def spreads(scale, order):
-    return [trial.estimates[order][:, 0].std(axis=0) for trial in azzini.g_study(scale).trials]
+    return [trial.estimates[order][:, 0].std(axis=0) for trial in g_study(scale).trials]
 
 
 @pytest.mark.parametrize("a", [0, 1, 9, -0.5])
@@ -115,15 +120,15 @@ def test_the_floods_factors_explain_its_small_interaction():
 
 
 def test_the_papers_model_is_nearly_all_interaction():
-    exact = gsa.models.g_function(azzini.G_COEFFICIENTS).exact
+    exact = gsa.models.g_function(G_COEFFICIENTS).exact
     np.testing.assert_allclose(exact.total_order, np.arange(0.95, 0, -0.1), atol=0.005)
     assert round(exact.first_order.sum(), 3) == 0.002
-    assert sum(-2 < a < 0 for a in azzini.G_COEFFICIENTS) > 5
+    assert sum(-2 < a < 0 for a in G_COEFFICIENTS) > 5
 
 
 def test_figure_4_tells_the_inputs_apart_only_at_the_papers_scale():
     for scale, apart in ("class", False), ("paper", True):
-        for trial in azzini.g_study(scale).trials:
+        for trial in g_study(scale).trials:
             totals = trial.estimates["total"][:, 0]
             assert ((totals.min(axis=0)[:-1] > totals.max(axis=0)[1:]) == apart).all()
     shrinking = np.divide(spreads("class", "total"), spreads("paper", "total"))
@@ -132,6 +137,17 @@ def test_figure_4_tells_the_inputs_apart_only_at_the_papers_scale():
 
 def test_figure_6_is_mostly_noise_and_has_no_winner():
     rival, ia = spreads("paper", "first")
-    assert (np.minimum(rival, ia) > 0.7 * azzini.g_study("paper").exact.first_order).all()
+    assert (np.minimum(rival, ia) > 0.7 * g_study("paper").exact.first_order).all()
     assert (ia[:3] > rival[:3]).all()
     assert (ia[-3:] < rival[-3:]).all()
+
+
+def test_figure_5_with_64_rows_and_figure_6_on_the_flood(seeds):
+    def claims(seed):
+        table = experiment("azzini-fig5", n=64, rng=seed).table
+        typical = np.exp(np.log(table.asymptotic_variance / table.empirical_variance).mean())
+        (flood,) = experiment("azzini-fig6", model="flood", n=4096, repeats=10, rng=seed).results
+        rival, ia = (trial.estimates["first"].std(axis=0) for trial in flood.trials)
+        return {"a tenth": 0.05 < typical < 0.2, "IA wins everywhere": (ia < rival / 2).all()}
+
+    assert_nearly_always(claims, seeds)

@@ -2,12 +2,11 @@
 
 import numpy as np
 import pytest
-from helpers import assert_centred, assert_nearly_always, written_in
+from helpers import assert_centred, assert_nearly_always, experiment, written_in
 from scipy import stats
 
 import gsa_explore as gsa
 from gsa_explore.exercises import check
-from gsa_explore.papers import azzini
 
 FORCING, FLOOD = gsa.models.radiative_forcing(), gsa.models.flood()
 T, F_PSI, PSI_E, Y, L = map(FORCING.problem.names.index, ["T", "f_psi", "psi_e", "Y", "L"])
@@ -38,13 +37,26 @@ def test_the_published_ranking():
 
 
 def test_the_papers_study_cannot_rank_y_and_l_and_its_leader_changes():
-    """The figures have a fixed seed, which the reader cannot change."""
-    result = azzini.forcing_study()
+    """The text describes the draw at which the figures open."""
+    result = experiment("azzini-table1").result
     bounds = result.interval().first_order
     assert bounds.low[Y] < result.first_order[L] < bounds.high[Y]
     assert abs(result.first_order[Y] - result.first_order[L]) > 0.01
     leaders = {step.first_order.argmax() for step in result.convergence(range(10, 200, 10))}
     assert leaders - {Y, L}
+
+
+def test_a_larger_study_cannot_break_the_tie_and_a_small_one_ends_far_off(seeds):
+    large = {seed: experiment("azzini-table1", n=30_000, rng=seed).result for seed in seeds}
+    assert {result.first_order.argmax() for result in large.values()} == {Y, L}
+
+    def overlap(seed):
+        bounds = large[seed].interval().first_order
+        return bounds.low[[Y, L]].max() < bounds.high[[Y, L]].min()
+
+    assert_nearly_always(overlap, seeds)
+    tables = [experiment("azzini-table1", n=100, rng=seed).table for seed in seeds]
+    assert np.mean([abs(table.estimate - table.exact).max() > 0.05 for table in tables]) > 0.5
 
 
 def test_a_measurement_leaves_the_stated_variance(make):

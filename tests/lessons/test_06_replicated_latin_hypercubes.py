@@ -1,13 +1,15 @@
 """What lesson 6 claims about its tables, pictures and rankings."""
 
+import re
+
 import numpy as np
 import pytest
-from helpers import ISHIGAMI, assert_centred, assert_nearly_always, written_in
+from helpers import ISHIGAMI, assert_centred, assert_nearly_always, experiment, written_in
 
 import gsa_explore as gsa
 from gsa_explore import papers
 from gsa_explore.exercises import check
-from gsa_explore.papers import prieur
+from gsa_explore.papers.benchmarks import benchmark
 
 FLOOD = gsa.models.flood()
 P = np.array([[1, 2, 4], [2, 3, 1], [3, 5, 2], [4, 1, 5], [5, 4, 3]])
@@ -124,10 +126,9 @@ def test_only_janons_boxes_grow_with_the_inputs(make, seeds):
 
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("d", [3, 12, 24])
-def test_sobol_points_win_with_three_inputs_only(d, monkeypatch):
+def test_sobol_points_win_with_three_inputs_only(d):
     def claims(seed):
-        monkeypatch.setattr(prieur, "SEED", seed)
-        contest = prieur.contest(d, prieur.ROWS["class"], prieur.REPEATS["class"])
+        (contest,) = experiment("prieur-qmc", "class", model=f"g_function_{d}", rng=seed).results
         errors = {label: [] for label in ("rlhs", "janon, shift", "janon, owen")}
         for trial in sorted(contest.trials, key=lambda trial: trial.runs):
             errors[trial.label].append(error(contest, trial))
@@ -143,8 +144,24 @@ def test_sobol_points_win_with_three_inputs_only(d, monkeypatch):
     assert_nearly_always(claims, range(10))
 
 
+def test_the_questions_on_the_two_small_pictures():
+    assert "24 different runs" in experiment("prieur-pick-freeze", n=8).finding
+    findings = [experiment("prieur-replicated", n=12, rng=seed).finding for seed in range(40)]
+    empty = np.array([re.search(r"leave (\d+) .* (\d+)\.", each).groups() for each in findings])
+    assert_centred(empty[:, 0].astype(int) / 24, (11 / 12) ** 12)
+    assert set(empty[:, 1]) == {"0"}
+
+
+@pytest.mark.exhaustive
+def test_rlhs_gains_on_the_morokoff_functions_too():
+    assert_nearly_always(
+        lambda seed: experiment("prieur-qmc", "class", model="morokoff_functions", rng=seed).holds,
+        range(10),
+    )
+
+
 def test_the_exact_indices_with_24_inputs():
-    exact = gsa.models.g_function(prieur.COEFFICIENTS[24]).exact.first_order[::8]
+    exact = benchmark("g_function_24").exact.first_order[::8]
     assert exact == pytest.approx([0.0181, 0.0045, 0.00018], rel=0.01)
 
 

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from helpers import ISHIGAMI, assert_nearly_always, written_in
+from helpers import ISHIGAMI, assert_nearly_always, experiment, written_in
 
 import gsa_explore as gsa
 from gsa_explore.exercises import check
@@ -110,23 +110,43 @@ def test_averaging_helps_a_small_index_most(model, make, seeds):
     assert_nearly_always(claims, seeds)
 
 
-def widths(model):
-    table = gilquin.mean_intervals(gilquin.pairs_contest(model, "class"))
-    table = table.assign(width=table.high - table.low)
+def widths(name, **settings):
+    table = experiment(name, "class", **settings).table.eval("width = high - low")
     return table.pivot_table("width", ["budget", "order", "input"], "method")
+
+
+def test_one_pairing_loses_most_of_the_gain_and_one_pair_is_seen(seeds):
+    def claims(seed):
+        few = {"repeats": 10, "rng": seed}
+        one, many = (
+            widths("gilquin-fig1", kappa=kappa, **few).xs("first", level="order").mean()
+            for kappa in (1, 100)
+        )
+        kinds = experiment("gilquin-table2", kappa=1, **few).table.eval("width = high - low")
+        kinds = kinds.groupby("kind").width.mean()
+        pairs = experiment("gilquin-fig2", q=53, **few).table
+        pairs = pairs.query("method == 'rep18a' and order == 'second'")
+        others = pairs.query("input != 'x1:x2'")
+        return {
+            "0.8 with one pairing": 0.7 < one.rep18a / one.tis15 < 0.9,
+            "a quarter with 100": 0.22 < many.rep18a / many.tis15 < 0.3,
+            "equally long": 0.9 < kinds.bootstrap / kinds.asymptotic < 1.2,
+            "one pair": pairs.query("low > 0").input.tolist() == ["x1:x2"],
+            "the others": others.exact.max() < 0.0125 and (others.high - others.low).min() > 0.035,
+        }
+
+    assert_nearly_always(claims, seeds)
 
 
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("seed", [gilquin.SEED, 0, 1, 2, 3])
-def test_the_papers_figures(seed, monkeypatch):
-    monkeypatch.setattr(gilquin, "SEED", seed)
-    monkeypatch.setattr(gilquin, "pairs_contest", gilquin.pairs_contest.__wrapped__)
-    ishigami, bratley = widths("ishigami"), widths("bratley")
-    table = gilquin.table2("class")[1]
+def test_the_papers_figures(seed):
+    ishigami, bratley = widths("gilquin-fig1", rng=seed), widths("gilquin-fig2", rng=seed)
+    table = experiment("gilquin-table2", "class", rng=seed).table
     table = table.assign(width=table.high - table.low)
     kinds = table.pivot_table("width", ["runs", "input"], "kind")
     assert (kinds.bootstrap < kinds.asymptotic).all()
-    for budget in gilquin.BUDGETS:
+    for budget in 162, 1058, 1922:
         gain = (ishigami.tis15 / ishigami.rep18a)[budget]
         assert gain.min() > 1
         assert gain.idxmax() == ("first", "x3")

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from helpers import ISHIGAMI, assert_nearly_always, written_in
+from helpers import ISHIGAMI, assert_nearly_always, experiment, written_in
 
 import gsa_explore as gsa
 from gsa_explore.exercises import check
@@ -115,12 +115,9 @@ def test_the_contest(make, seeds):
 
 
 def test_figure_3():
-    """The figure has a fixed seed, so this checks both what it shows and that this is typical."""
-    shown = gsa.papers.figure("gilquin-fig3").table
-    methods, budgets = gilquin.REP18B_AND_SAL02, gilquin.TOTAL_BUDGETS
-    again = gsa.compare(ISHIGAMI, methods, budgets=budgets, repeats=50, rng=0, level=None)
-    for table in shown, again.to_frame():
-        table = table.assign(error=abs(table.estimate - table.exact))
+    """Both what it shows as it opens, and that this is typical."""
+    for settings in {}, {"repeats": 50, "rng": 0}:
+        table = experiment("gilquin-fig3", **settings).table
         mean = table.groupby(["method", "order", "input"]).error.mean()
         first, total = (
             mean["sal02"][order] / mean["rep18b"][order] for order in ("first", "total")
@@ -137,8 +134,41 @@ def test_the_table_of_fifty_inputs():
     assert total.round(3).tolist() == [0.165, 0.041, 0.030, 0.018, 0.012]
 
 
+def first_order_ratio(study):
+    ours, theirs = (
+        rms([t.estimates["first"] - study.exact_values("first") for t in study.trials[k]])
+        for k in (slice(len(study.trials) // 2), slice(len(study.trials) // 2, None))
+    )
+    return ours / theirs
+
+
+def test_with_one_pairing_the_lead_is_gone(seeds):
+    def claim(seed):
+        (study,) = experiment("gilquin-fig3", "class", kappa=1, rng=seed).results
+        return 0.8 < first_order_ratio(study) < 1.3
+
+    assert_nearly_always(claim, seeds)
+
+
+def test_in_most_studies_nearly_all_of_sal02s_estimates_err_together():
+    (study,) = experiment("gilquin-fig4").results
+    too_high = (errors(study, "sal02", "first") > 0).mean(axis=1)
+    assert np.mean(abs(too_high - 0.5) >= 0.4) > 0.5
+    assert first_order_ratio(study) == pytest.approx(1 / 7, abs=0.015)
+
+
+@pytest.mark.exhaustive
+def test_with_five_inputs_the_lead_is_smaller():
+    def claims(seed):
+        (study,) = experiment("gilquin-fig5", model="morokoff_5", rng=seed).results
+        ours, theirs = (rms(errors(study, label, "total")) for label in ("rep18b", "sal02"))
+        return {"half": 0.35 < first_order_ratio(study) < 0.65, "close": 0.67 < ours / theirs < 1.5}
+
+    assert_nearly_always(claims, range(10))
+
+
 def test_figures_4_and_5():
-    study = gilquin.morokoff_study("paper")
+    study = experiment("gilquin-fig4").results[0]
     table = gilquin.mean_intervals(study).eval("width = high - low")
     rows = {key: own.reset_index() for key, own in table.groupby(["method", "order"])}
     ours, theirs = rows["rep18b", "first"], rows["sal02", "first"]
@@ -154,7 +184,7 @@ def test_figures_4_and_5():
 
 
 def test_the_bars_roughly_match_the_scatter_of_the_studies():
-    study = gilquin.morokoff_study("paper")
+    study = experiment("gilquin-fig4").results[0]
     for (label, order), rows in gilquin.mean_intervals(study).groupby(["method", "order"]):
         ratio = (rows.high - rows.low) / (2 * 1.96 * errors(study, label, order).std(axis=0))
         assert ratio.between(0.6, 1.4).all()
@@ -166,7 +196,7 @@ def test_saltelli_closes_most_of_the_gap_on_fifty_inputs():
     study = gsa.compare(MOROKOFF, methods, budgets=[146_068], repeats=10, rng=0, level=None)
     saltelli, rep18b = (rms(errors(study, trial.label, "first")) for trial in study.trials)
     assert 1.4 < saltelli / rep18b < 3
-    assert saltelli < rms(errors(gilquin.morokoff_study("paper"), "sal02", "first")) / 3
+    assert saltelli < rms(errors(experiment("gilquin-fig4").results[0], "sal02", "first")) / 3
 
 
 def test_saltelli_is_several_times_more_accurate_on_the_flood():

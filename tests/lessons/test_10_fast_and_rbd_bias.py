@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from helpers import assert_nearly_always, linear, written_in
+from helpers import assert_nearly_always, experiment, linear, written_in
 
 import gsa_explore as gsa
 from gsa_explore.explorers.lesson_10_fast_and_rbd_bias import BiasCurves, NoiseFloor, SearchCurve
 from gsa_explore.models.benchmark import numbered_inputs
-from gsa_explore.papers import tissot
+from gsa_explore.papers import tissot_bias
 from gsa_explore.plots import spectra
 
 LESSON = written_in("10")
@@ -162,7 +162,7 @@ def test_the_bias_curves(seeds):
         exact = BiasCurves.model.exact.first_order
         one = bias(harmonics=1)
         return {
-            "as predicted": abs(bias() - tissot.predicted_bias(501, exact)).max() < 0.012,
+            "as predicted": abs(bias() - tissot_bias.predicted_bias(501, exact)).max() < 0.012,
             "corrected": abs(bias(correct_bias=True)).max() < 0.012,
             "one harmonic suits the weakest": abs(one[-1]) < 0.01,
             "one harmonic loses the others": (one[:-1] < -0.9 * exact[:-1]).all(),
@@ -173,7 +173,7 @@ def test_the_bias_curves(seeds):
 
 def test_figures_3_to_5():
     def errors(n, kind):
-        study = tissot.with_and_without("rbd", n)
+        (study,) = experiment("tissot-fig3", n=n).results
         return study.trial(kind).estimates["first"][:, 0] - G.exact.first_order
 
     for n in 501, 2001:
@@ -186,6 +186,42 @@ def test_figures_3_to_5():
     assert gain.is_monotonic_decreasing
     for name in "x1", "x8":
         assert abs(table[f"bias_{name}"] - table[f"predicted_{name}"]).max() < 0.012
+
+
+def test_the_questions_on_figures_1_and_2(seeds):
+    def empty_cells(**settings):
+        x = experiment("tissot-fig1", frequencies=(10, 20, 30), **settings).table.to_numpy()
+        return np.mean(np.histogramdd(x, 6, [(0, 1)] * 3)[0] == 0)
+
+    assert_nearly_always(lambda seed: empty_cells(n=3001, rng=seed) > 0.6, seeds)
+    for n in 15, 41:
+        tables = [experiment("tissot-fig2", n=n, rng=seed).table for seed in seeds]
+        filled = np.array(
+            [(t.set_index("design") * n // 1).groupby("design").nunique() for t in tables]
+        )
+        assert (filled[:, [0, 2]] == n).all()  # lhs and rbd
+        assert_centred(1 - filled[:, 1] / n, (1 - 1 / n) ** n)
+
+
+def test_the_questions_on_figures_3_to_5(seeds):
+    def errors(seed, **settings):
+        (study,) = experiment("tissot-fig3", repeats=50, rng=seed, **settings).results
+        exact = G.exact.first_order
+        return [study.trial(kind).estimates["first"][:, 0] - exact for kind in tissot_bias.KINDS]
+
+    def claims(seed):
+        (raw, corrected), (_, usual) = errors(seed, harmonics=30), errors(seed)
+        lost = np.mean(errors(seed, harmonics=1, n=4001), axis=1)[:, :5] / G.exact.first_order[:5]
+        more_runs, _ = errors(seed, harmonics=30, n=2001)
+        sizes = [np.linalg.norm(each, axis=1).mean() for each in (more_runs, corrected)]
+        return {
+            "0.11": abs(raw.mean() - 0.11) < 0.01,
+            "centred, but longer": abs(corrected.mean()) < 0.006 and corrected.std() > usual.std(),
+            "one harmonic finds nothing": lost.max() < -0.95,
+            "four times the runs": 0.85 < sizes[0] / sizes[1] < 1.25,
+        }
+
+    assert_nearly_always(claims, seeds)
 
 
 def test_the_flood(seeds):

@@ -4,13 +4,13 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from helpers import assert_nearly_always, written_in
+from helpers import assert_nearly_always, experiment, written_in
 
 import gsa_explore as gsa
 from gsa_explore.methods.spectral.configurations import configurations
 from gsa_explore.methods.spectral.frequencies import Reading, folded
 from gsa_explore.models.benchmark import numbered_inputs
-from gsa_explore.papers import tissot
+from gsa_explore.papers import tissot_bias
 
 LESSON = written_in("11")
 G, FLOOD = gsa.models.g_function(), gsa.models.flood()
@@ -116,10 +116,34 @@ def test_raw_and_corrected_pairs(seeds, make):
     assert_nearly_always(claims, seeds)
 
 
+def test_the_questions_on_figures_6_to_9(seeds):
+    ranking = np.argsort(-PAIRS)
+
+    def claims(seed):
+        def estimates(order, kind, **settings):
+            (study,) = experiment("tissot-fig6", repeats=10, rng=seed, **settings).results
+            return study.trial(kind).estimates[order][:, 0]
+
+        def bias(kind, pairs, **settings):
+            return (estimates("second", kind, **settings) - PAIRS)[:, ranking[pairs]].mean()
+
+        doubled = estimates("first", "raw", harmonics=20) - G.exact.first_order
+        return {
+            "0.008": 0.0065 < doubled.mean() < 0.009,
+            "a limit of 4 loses little": abs(bias("corrected", slice(9), pair_harmonics=4)) < 0.003,
+            "and has little bias": abs(bias("raw", slice(9), pair_harmonics=4)) < 0.005,
+            "3 collapses": estimates("second", "raw", pair_harmonics=3).mean(axis=0).max() < 0.005,
+            "0.007": abs(bias("raw", slice(9, 19), n=16_001) - 0.007) < 0.001,
+            "half": 0.35 < np.mean(estimates("second", "corrected")[:, ranking[19:]] < 0) < 0.68,
+        }
+
+    assert_nearly_always(claims, seeds)
+
+
 def test_figures_6_to_9():
-    study = tissot.hybrid_study("class")
-    assert (study.repeats, study.trials[0].runs) == (50, 4 * 4001)
-    raw, corrected = (study.trial(kind).estimates for kind in tissot.KINDS)
+    (study,) = experiment("tissot-fig6").results
+    assert (study.repeats, study.trials[0].runs) == (150, 4 * 4001)
+    raw, corrected = (study.trial(kind).estimates for kind in tissot_bias.KINDS)
     assert abs(raw["first"][:, 0].mean(axis=0) - G.exact.first_order).max() < 0.008
     ranking = np.argsort(-PAIRS)
     ratios = (np.median(raw["second"][:, 0], axis=0) / PAIRS)[ranking[3:9]]

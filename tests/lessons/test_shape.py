@@ -5,9 +5,10 @@ import re
 
 import nbformat
 import pytest
-from helpers import CASES, LESSONS, ROOT
+from helpers import CASES, LESSONS, experiment
 
-from gsa_explore import papers
+from gsa_explore.course.editions import figure_in, lessons
+from gsa_explore.papers.experiment import EXPERIMENTS
 
 
 @pytest.fixture(params=LESSONS, ids=lambda path: path.stem)
@@ -28,7 +29,7 @@ def test_saved_pictures_and_nothing_that_needs_a_kernel(path):
         if cell.cell_type == "code":
             assert cell.execution_count
             assert all(output.output_type != "error" for output in cell.outputs)
-            if re.search(r"explorers\.|plots\.|papers\.figure", cell.source):
+            if re.search(r"explorers\.|plots\.", cell.source):
                 assert any("image/png" in output.get("data", {}) for output in cell.outputs)
 
 
@@ -70,8 +71,15 @@ def test_the_map_lists_every_lesson():
     assert [path.name for path in LESSONS[1:] if path.name not in start] == []
 
 
-@pytest.mark.parametrize("name", papers.names())
-def test_each_figure_is_in_the_lesson_that_the_docs_name(name):
-    page = (ROOT / "docs" / "figures.md").read_text(encoding="utf-8")
-    (lesson,) = re.findall(rf"\| `{name}` \| \[\d+\]\(([^)]+)\)", page)
-    assert name in (ROOT / "docs" / lesson).read_text(encoding="utf-8")
+def test_each_figure_is_live_in_one_lesson_with_a_question_and_its_saved_finding():
+    shown = []
+    for notebook in lessons().values():
+        for k, cell in enumerate(notebook.cells):
+            assert "papers.figure(" not in cell.source
+            if name := figure_in(cell):
+                shown.append(name)
+                before, after = notebook.cells[k - 1].source, notebook.cells[k + 1].source
+                assert "**Predict.**" in before or "**Try it.**" in after, name
+                assert cell.id == name  # links lead to it
+                assert experiment(name).finding in cell.outputs[0].metadata["image/png"]["alt"]
+    assert sorted(shown) == sorted(EXPERIMENTS)

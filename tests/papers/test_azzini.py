@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import ISHIGAMI, assert_centred
+from helpers import ISHIGAMI, assert_centred, experiment
 
 import gsa_explore as gsa
 from gsa_explore.papers import azzini
@@ -27,24 +27,8 @@ def test_spreads_on_ishigami(f0, expected):
     assert (total[1] < total[0]).tolist() == [True, True, False]
 
 
-def test_stored_estimates_come_from_the_recorded_seed():
-    stored = azzini.g_study("paper")
-    model = gsa.models.g_function(azzini.G_COEFFICIENTS)
-    again = azzini.contest(model, 2**20, repeats=1, seed=stored.seed, level=0.95, progress=False)
-    for old, new in zip(stored.trials, again.trials, strict=True):
-        assert (old.label, old.runs, old.n, old.interval) == (
-            new.label,
-            new.runs,
-            new.n,
-            new.interval,
-        )
-        for order in azzini.ORDERS:
-            np.testing.assert_allclose(old.estimates[order][:1], new.estimates[order], atol=1e-9)
-            np.testing.assert_allclose(old.high[order][:1], new.high[order], atol=1e-9)
-
-
 def test_g_function_at_the_papers_scale():
-    study = azzini.g_study("paper")
+    (study,) = experiment("azzini-fig4").results
     for trial in study.trials:
         for order in azzini.ORDERS:
             assert_centred(trial.estimates[order], study.exact_values(order))

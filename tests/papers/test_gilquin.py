@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from helpers import ISHIGAMI, assert_centred
+from helpers import ISHIGAMI, assert_centred, experiment
 
 import gsa_explore as gsa
-from gsa_explore.papers import gilquin, gilquin_level_e, prieur, stored
+from gsa_explore.papers import gilquin_level_e
 
 
 def rmse(comparison, label, order, budget=None):
@@ -20,10 +20,10 @@ def test_table_2():
     np.testing.assert_allclose(table.high, table.printed_high, atol=0.015)
 
 
-@pytest.mark.parametrize("model", [ISHIGAMI, gsa.models.bratley()], ids=["Ishigami", "Bratley"])
-def test_rep18a_beats_tis15(model):
-    contest = gsa.compare(model, ["rep18a", "tis15"], budgets=gilquin.BUDGETS, rng=0, level=None)
-    for budget in gilquin.BUDGETS:
+@pytest.mark.parametrize("name", ["gilquin-fig1", "gilquin-fig2"])
+def test_rep18a_beats_tis15(name):
+    (contest,) = experiment(name).results
+    for budget in 162, 1058, 1922:
         assert contest.trial("rep18a", budget).runs == contest.trial("tis15", budget).runs == budget
         for order in "first", "second":
             ours, theirs = (rmse(contest, m, order, budget).mean() for m in ("rep18a", "tis15"))
@@ -31,9 +31,8 @@ def test_rep18a_beats_tis15(model):
 
 
 def test_rep18b_beats_sal02_on_first_order():
-    methods, budgets = gilquin.REP18B_AND_SAL02, gilquin.TOTAL_BUDGETS
-    contest = gsa.compare(ISHIGAMI, methods, budgets=budgets, rng=0, level=None)
-    for budget in budgets:
+    (contest,) = experiment("gilquin-fig3").results
+    for budget in 405, 845, 1445, 2645, 3645, 4805:
         ours, theirs = (rmse(contest, m, "first", budget).mean() for m in ("rep18b", "sal02"))
         assert ours < 0.7 * theirs
 
@@ -56,50 +55,41 @@ def test_replicates_cover_and_the_papers_bootstrap_does_not():
 
 
 def test_sobol_points_win_with_few_inputs_and_rlhs_with_many():
-    few, many = (prieur.contest(d, (1024,), 20) for d in (3, 24))
+    few, _, many = experiment("prieur-qmc").results
     for rival in "janon, shift", "janon, owen":
         assert rmse(few, rival, "first").mean() < rmse(few, "rlhs", "first").mean()
         assert rmse(many, rival, "first").mean() > rmse(many, "rlhs", "first").mean()
 
 
-def test_stored_morokoff_estimates():
-    study, again = gilquin.morokoff_study("paper"), gilquin.morokoff_study("class")
-    assert study.seed == again.seed
-    for old, new in zip(study.trials, again.trials, strict=True):
-        for order, estimates in old.estimates.items():
-            np.testing.assert_allclose(estimates[:1], new.estimates[order], atol=1e-9)
-            np.testing.assert_allclose(old.low[order][:1], new.low[order], atol=1e-9)
+def test_figures_4_and_5_show_the_mean_of_100_studies_at_either_scale():
+    (study,) = experiment("gilquin-fig4", "class").results
+    assert study.repeats == 100
+    for trial in study.trials:
+        for order, estimates in trial.estimates.items():
             assert_centred(estimates, study.exact_values(order), bias=0.001)
     assert rmse(study, "rep18b", "first").mean() < rmse(study, "sal02", "first").mean() / 3
 
 
-def test_stored_level_e_estimates_come_from_the_recorded_seed():
-    # The first and second order need only the two arrays, which rep18a shares with rep18b.
-    seed = int(stored.load("gilquin-level-e")["seed"])
-    again = gsa.compare(
-        gsa.models.level_e(), ["rep18a"], budgets=[2 * 71**2], repeats=1, rng=seed, level=None
-    )
-    for order, estimates in again.trials[0].estimates.items():
-        np.testing.assert_allclose(
-            gilquin_level_e.studies().estimates[order][:1], estimates, atol=1e-6
-        )
-
-
-def test_figure_7_has_six_bands_that_hold_all_its_pairs():
-    drawn = gsa.papers.figure("gilquin-fig7", "paper")
-    (ax,), estimates = drawn.figure.axes, gilquin_level_e.studies().estimates["second"][0]
-    np.testing.assert_array_equal(drawn.table.estimate, estimates.ravel())
+def test_figure_7_has_the_papers_19_bands_beside_their_converged_values():
+    drawn = gsa.papers.figure("gilquin-fig7")
+    estimates = gilquin_level_e.studies().estimates["second"]
+    np.testing.assert_array_equal(drawn.table.estimate, estimates[0].ravel())
+    converged = drawn.table.reference.to_numpy().reshape(26, 66)
+    assert drawn.table.groupby("input").reference.mean().idxmax() == "v1:W"
+    assert_centred(estimates.mean(axis=1), converged.mean(axis=0), bias=0.003)
 
     def thickness(area):
         outlines = [path.vertices[:52, 1] for path in area.get_paths()]
         return sum(outline[:25:-1] - outline[:26] for outline in outlines)
 
-    bands = {area.get_label(): thickness(area) for area in ax.collections}
-    assert list(bands)[:2] == ["other 47, net", "next 15, net"]
-    assert len(bands) == 6
-    np.testing.assert_allclose(sum(bands.values()), estimates.sum(axis=1), atol=1e-12)
-    chosen = estimates[:, gilquin_level_e.chosen_pairs(estimates)].sum(axis=1)
-    np.testing.assert_allclose(sum(list(bands.values())[1:]), chosen, atol=1e-12)
+    chosen = gilquin_level_e.chosen_pairs(estimates[0])
+    for ax, values in zip(drawn.figure.axes, [estimates[0], converged], strict=True):
+        bands = {area.get_label(): thickness(area) for area in ax.collections}
+        np.testing.assert_allclose(sum(bands.values()), values.sum(axis=1), atol=1e-12)
+        del bands["other 47, net"]
+        assert set(bands) == set(drawn.table.query("chosen").input)
+        assert len(bands) == 19
+        np.testing.assert_allclose(sum(bands.values()), values[:, chosen].sum(axis=1), atol=1e-12)
 
 
 def test_the_legend_of_stacked_bands_reads_from_the_top_down():

@@ -6,6 +6,7 @@ from matplotlib.image import imread
 
 from gsa_explore import papers
 from gsa_explore.cli import main
+from gsa_explore.papers.experiment import EXPERIMENTS
 from gsa_explore.plots.large_type import enlarged
 
 NAME = "prieur-pick-freeze"
@@ -13,7 +14,7 @@ NAME = "prieur-pick-freeze"
 
 def written(folder, *options):
     assert main(["figures", NAME, "--out", str(folder), *options]) == 0
-    (picture,) = (path for path in folder.iterdir() if path.suffix != ".csv")
+    (picture,) = (path for path in folder.iterdir() if path.suffix not in (".csv", ".json"))
     assert (folder / f"{NAME}.csv").exists()
     return picture
 
@@ -63,7 +64,7 @@ USUAL = "azzini-fig2", "azzini-fig3"
 
 @pytest.mark.parametrize(
     "name",
-    [pytest.param(n, marks=[] if n in USUAL else [pytest.mark.exhaustive]) for n in papers.names()],
+    [pytest.param(n, marks=[] if n in USUAL else [pytest.mark.exhaustive]) for n in EXPERIMENTS],
 )
 def test_large_type_is_neither_cut_off_nor_overlapping(name):
     figure = enlarged(papers.figure(name).figure)

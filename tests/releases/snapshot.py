@@ -21,6 +21,7 @@ from gsa_explore.exercises.checking import EXERCISES
 
 FOLDER = Path(__file__).resolve().parent.parent / "fixtures" / "releases"
 FITTED = ("pce", "control-variate", "auto")  # these keep their points, but not their estimates
+GENERAL = ("Explorer", "PaperExperiment")  # the second takes what the figures' settings allow
 INPUTS = {"a": (-1, 2), "b": stats.norm(1, 0.5), "c": stats.randint(1, 4)}
 SAMPLERS = ("sobol", "lhs", "random", "sobol-shift", "sobol-owen", "sobol-shuffled")
 
@@ -154,6 +155,7 @@ def lists():
         **{
             f"options of {m.method}": m.options.split(", ") for m in gsa.list_methods().itertuples()
         },
+        **{f"settings of {name}": list(gsa.papers.settings(name)) for name in gsa.papers.names()},
         **{f"flags of {command}": flags(command) for command in COMMANDS},
     }
 
@@ -162,7 +164,7 @@ if __name__ == "__main__":
     record = {
         "names": names(),
         "lists": lists(),
-        "explorers": {n: settings(n) for n in gsa.explorers.__all__ if n != "Explorer"},
+        "explorers": {n: settings(n) for n in gsa.explorers.__all__ if n not in GENERAL},
         "numbers": {name: numbers(call) for name, call in seeded_calls().items()},
     }
     sections = (

@@ -21,6 +21,12 @@ CORRECTED = {
     ("54acb3d", "rbd, replicates"): {"replicates"},  # the top allows for unread harmonics
     # The top allows for an extreme run with no neighbour.
     ("54acb3d", "rank, replicates"): {"replicates"},
+    # The mean of 100 studies, as in the paper, where one study made sal02 look biased.
+    **{
+        ("a93861e", f"figure gilquin-fig{k}"): {"estimate", "low", "high", "repeats"}
+        for k in (4, 5)
+    },
+    ("a93861e", "figure gilquin-fig7"): {"runs", "estimate"},  # at q = 23 its bands were noise
 }
 
 

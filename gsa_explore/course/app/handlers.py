@@ -14,6 +14,7 @@ from gsa_explore.course.app import questions
 from gsa_explore.course.app.lesson import Lesson, widget_ids
 from gsa_explore.course.app.site import END
 from gsa_explore.exercises.checking import EXERCISES
+from gsa_explore.papers.experiment import EXPERIMENTS
 
 
 class Landing(JupyterHandler):
@@ -77,6 +78,18 @@ class LessonPage(JupyterHandler):
         )
 
 
+class Figure(JupyterHandler):
+    """Makes the explorer of a paper's figure in a page's kernel, and names its widget."""
+
+    @authenticated
+    async def post(self, kernel: str, name: str) -> None:
+        kernels = self.settings["kernels"]
+        if kernel not in kernels or name not in EXPERIMENTS:
+            raise HTTPError(404)
+        cells = await kernels.run(kernel, [f"explorers.PaperExperiment({name!r})"])
+        self.write({"id": widget_ids(cells)[0]})
+
+
 class Closing(JupyterHandler):
     @authenticated
     async def post(self, kernel: str) -> None:
@@ -112,6 +125,7 @@ ROUTES = [
     (r"/voila/(?:tree.*|render/index\.ipynb)", Landing),
     ("/voila/render/(.*)", LessonPage),
     ("/voila/api/shutdown/(.*)", Closing),
+    ("/figure/(.*)/(.*)", Figure),
     ("/check/(.*)", Check),
     ("/mathjax/(.*)", MathJax),
     ("/login", AskForToken),

@@ -21,7 +21,6 @@ class Kernels:
 
     async def open(self, code: list[str], is_wanted: Callable[[], bool]) -> tuple[str, list[Any]]:
         """Start a kernel and run `code` in it. Returns its id, and the cells with their outputs."""
-        notebook = new_notebook(cells=[new_code_cell(source) for source in code])
 
         def go_on() -> None:
             if not is_wanted():
@@ -31,20 +30,31 @@ class Kernels:
             go_on()
             environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}  # the pages share the cores
             kernel = await self._manager.start_kernel(path="", env=environment)
-            client = NotebookClient(notebook, km=self._manager.get_kernel(kernel), timeout=300)
             try:
-                await client.async_start_new_kernel_client()
-                for k, cell in enumerate(notebook.cells):
-                    await client.async_execute_cell(cell, k)
-                    go_on()
+                cells = await self.run(kernel, code, go_on)
             except Exception:
                 await self._manager.shutdown_kernel(kernel, now=True)
                 raise
-            finally:
-                if client.kc:
-                    client.kc.stop_channels()
         self._watchers[kernel] = asyncio.create_task(self._watch(kernel))
-        return kernel, notebook.cells
+        return kernel, cells
+
+    def __contains__(self, kernel: str) -> bool:
+        return kernel in self._watchers and kernel in self._manager
+
+    async def run(
+        self, kernel: str, code: list[str], after_each: Callable[[], None] = lambda: None
+    ) -> list[Any]:
+        notebook = new_notebook(cells=[new_code_cell(source) for source in code])
+        client = NotebookClient(notebook, km=self._manager.get_kernel(kernel), timeout=300)
+        try:
+            await client.async_start_new_kernel_client()
+            for k, cell in enumerate(notebook.cells):
+                await client.async_execute_cell(cell, k)
+                after_each()
+        finally:
+            if client.kc:
+                client.kc.stop_channels()
+        return list(notebook.cells)
 
     async def close(self, kernel: str) -> None:
         """A page may say more than once that it is closing."""

@@ -9,7 +9,7 @@ from typing import Any
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 from gsa_explore.course.app import questions
-from gsa_explore.course.editions import is_tagged
+from gsa_explore.course.editions import figure_in, is_tagged
 from gsa_explore.explorers.base import WIDGET_VIEW
 
 # From the sentence that says how to work a notebook, to the end of its paragraph.
@@ -47,8 +47,9 @@ class Lesson:
             return form or _folded(cell.source, NEEDS_CODE)
         outputs = "".join(map(_output, cell.outputs))
         if _is_explorer(cell):
+            later = f' data-figure="{name}"' if (name := figure_in(cell)) else ""
             return (
-                '<div class="gsa-explorer"><div class="gsa-saved"><p role="status">'
+                f'<div class="gsa-explorer"{later}><div class="gsa-saved"><p role="status">'
                 f"Starting the controls…</p>{outputs}</div></div>"
             )
         if not any(each.cell_type == "code" for each in cells[:k]):
@@ -92,12 +93,18 @@ def _is_explorer(cell: Any) -> bool:
 
 
 def _code_to_run(cells: list[Any]) -> list[str]:
-    """The explorers; and all that comes before one, if it uses a name that the lesson defines."""
+    """The explorers; and all that comes before one, if it uses a name that the lesson defines.
+
+    The papers' figures are many, so the page asks for each only when the reader comes to it.
+    """
+    if not any(map(_is_explorer, cells)):
+        return []
     code = [cell for cell in cells if cell.cell_type == "code" and not is_tagged(cell, "exercise")]
+    code = [cell for cell in code if not figure_in(cell)]
     uses_more = [k for k, cell in enumerate(code) if _is_explorer(cell) and _uses_more(cell.source)]
     last = max(uses_more, default=-1)
     chosen = [cell.source for k, cell in enumerate(code) if k <= last or _is_explorer(cell)]
-    return ["from gsa_explore import explorers", *chosen] if chosen else []
+    return ["from gsa_explore import explorers", *chosen]
 
 
 def _uses_more(source: str) -> bool:

@@ -31,7 +31,7 @@ def front_page(
     """Its Markdown, and its pictures by address."""
     start = next(iter(notebooks))
     picture, description = next(p for cell in notebooks[start].cells for p in saved_pictures(cell))
-    button = f'<a class="gsa-button" href="{live_address(start)}">Run it live</a>\n'
+    button = f'<a class="gsa-button" href="{live_address(start.name)}">Run it live</a>\n'
     blocks = [
         OPENING.format(
             start=start.stem,

@@ -2,6 +2,8 @@
 
 import base64
 import copy
+import functools
+import html
 import re
 from typing import Any
 from urllib.parse import quote
@@ -9,12 +11,24 @@ from urllib.parse import quote
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from gsa_explore.course.contents import Page
+from gsa_explore.course.editions import figure_in
+from gsa_explore.papers.catalogue import experiment_named
 
 KEYS_TO_PRESS = re.compile(r"\n\n\*\*To begin\b.*")  # there is nothing to press on a page
 
 
-def live_address(page: Page) -> str:
-    return f"live/notebooks/index.html?path={quote(page.name)}"
+def live_address(notebook: str, figure: str | None = None) -> str:
+    address = f"live/notebooks/index.html?path={quote(notebook)}"
+    return f"{address}#cell-id={figure}" if figure else address
+
+
+@functools.cache
+def claim_and_finding(figure: str) -> str:
+    """As HTML, at the printed setting."""
+    experiment = experiment_named(figure)("paper")
+    experiment.progress = False
+    parts = {"Claim": experiment.claim, "Finding": experiment.finding}
+    return "".join(f"<p><b>{k}.</b> {html.escape(text)}</p>" for k, text in parts.items() if text)
 
 
 def saved_pictures(cell: Any) -> list[tuple[bytes, str]]:
@@ -33,6 +47,8 @@ def for_reading(page: Page, notebook: Any, live: bool) -> Any:
     opening.source = "\n\n".join([heading, _invitation(page, live) * has_code, text])
     cells = [opening]
     for cell in rest:
+        if figure := figure_in(cell):
+            cells.append(new_markdown_cell(f'<div id="{figure}"></div>'))
         cells.append(cell)
         tags = cell.metadata.setdefault("tags", [])
         if "exercise" in tags:
@@ -41,7 +57,7 @@ def for_reading(page: Page, notebook: Any, live: bool) -> Any:
             cell.metadata["mystnb"] = {"image": {"alt": pictures[0][1]}}
         if pictures and cell.source.startswith("explorers."):
             tags.append("remove-input")
-            cells.append(new_markdown_cell(_still(page, live)))
+            cells.append(new_markdown_cell(_still(page, live, figure)))
     for cell in cells:
         if cell.cell_type == "markdown":  # in the book, docs/ is beside the lessons
             cell.source = cell.source.replace("](../docs/", "](docs/")
@@ -51,8 +67,8 @@ def for_reading(page: Page, notebook: Any, live: bool) -> Any:
 def _invitation(page: Page, live: bool) -> str:
     if live:
         return (
-            f'<p class="gsa-invitation"><a class="gsa-button" href="{live_address(page)}">Run this '
-            "lesson live</a> <span>Move the controls and check your answers, in your browser. "
+            f'<p class="gsa-invitation"><a class="gsa-button" href="{live_address(page.name)}">Run '
+            "this lesson live</a> <span>Move the controls and check your answers, in your browser. "
             "There is nothing to install.</span></p>"
         )
     return (
@@ -61,6 +77,7 @@ def _invitation(page: Page, live: bool) -> str:
     )
 
 
-def _still(page: Page, live: bool) -> str:
-    where = f'<a href="{live_address(page)}">the live lesson</a>' if live else "JupyterLab"
-    return f'<p class="gsa-still">A saved picture. Its controls are in {where}.</p>'
+def _still(page: Page, live: bool, figure: str | None) -> str:
+    link = f'<a href="{live_address(page.name, figure)}">the live lesson</a>'
+    where = f"<p>A saved picture. Its controls are in {link if live else 'JupyterLab'}.</p>"
+    return f'<div class="gsa-still">{claim_and_finding(figure) if figure else ""}{where}</div>'

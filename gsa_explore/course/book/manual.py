@@ -4,25 +4,34 @@ import re
 import shutil
 from pathlib import Path
 
+from gsa_explore.course.book.lesson_pages import live_address
 from gsa_explore.course.folder import PACKAGE, originals, shipped
 
 # Any other page comes between these.
 FIRST = ["installing", "teaching", "publishing", "which-method", "own-model", "api", "methods"]
 LAST = ["speed", "developing"]
 LINK_OUT = re.compile(r"\[([^\[\]]+)\]\(\.\./([^)#]+)(#[^)]*)?\)")
+FIGURE_LINK = re.compile(r"\[Open it live, (in [^]]+)\]\(\.\./notebooks/(.+?)#cell-id=([\w-]+)\)")
 LISTED = {".py": "python", ".toml": "toml", ".csv": "text", ".template": "text"}
 
 
-def write_manual(source: Path) -> list[str]:
+def write_manual(source: Path, live: bool) -> list[str]:
     """Returns the pages' names, in reading order."""
     shutil.copytree(shipped("docs"), source / "docs")
     pages = sorted((source / "docs").glob("*.md"))
     for page in pages:
-        text = LINK_OUT.sub(lambda link: _relinked(source, link), page.read_text(encoding="utf-8"))
-        page.write_text(text, encoding="utf-8")
+        text = FIGURE_LINK.sub(lambda link: _to_figure(link, live), page.read_text("utf-8"))
+        page.write_text(LINK_OUT.sub(lambda link: _relinked(source, link), text), "utf-8")
     names = [page.stem for page in pages]
     order = [*FIRST, *(name for name in names if name not in FIRST + LAST), *LAST]
     return [f"docs/{name}" for name in order if name in names]
+
+
+def _to_figure(link: re.Match[str], live: bool) -> str:
+    where, notebook, figure = link.groups()
+    if live:
+        return f'<a href="../{live_address(notebook, figure)}">Open it live, {where}</a>'
+    return f'<a href="../{Path(notebook).stem}.html#{figure}">See it {where}</a>'
 
 
 def _relinked(source: Path, link: re.Match[str]) -> str:

@@ -88,11 +88,11 @@ def _write_sources(source: Path, site: Path, live: bool) -> None:
     copy_examples(source)  # a lesson may link to one
     for page, notebook in notebooks.items():
         nbformat.write(for_reading(page, notebook, live), source / page.name)
-    manual = write_manual(source)
+    manual = write_manual(source, live)
     (site / "pictures").mkdir(parents=True)
     for name, (text, pictures) in {
         "index.md": front_page(notebooks, manual, live),
-        "gallery.md": gallery(notebooks),
+        "gallery.md": gallery(notebooks, live),
     }.items():
         (source / name).write_text(text, encoding="utf-8")
         for address, picture in pictures.items():

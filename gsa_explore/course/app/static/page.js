@@ -51,13 +51,15 @@ function showStopped(hasStopped = true) {
   if (hasStopped) document.querySelectorAll(".gsa-saved p").forEach(note => (note.textContent = "A saved picture."));
 }
 
+async function until(find) {
+  let found;
+  while (!(found = await Promise.resolve(find()).catch(() => null))) await new Promise(wake => setTimeout(wake, 100));
+  return found;
+}
+
 // Voila's own way of placing a widget gives up for good if the browser stalls for two seconds.
 async function place(id, explorer) {
-  let model;
-  while (!model) {
-    await new Promise(wake => setTimeout(wake, 100));
-    model = await Promise.resolve(window.jupyterapp?.widgetManager?.get_model(id)).catch(() => null);
-  }
+  const model = await until(() => window.jupyterapp?.widgetManager?.get_model(id));
   const view = await model.widget_manager.create_view(model);
   const widget = view.luminoWidget ?? view.pWidget; // ipywidgets 8, or 7
   new MutationObserver(() => describe(explorer))
@@ -65,8 +67,22 @@ async function place(id, explorer) {
   widget.constructor.attach(widget, explorer);
 }
 
+// A paper's figure is made when the reader comes near it, so that the lesson opens no later.
+function placeFigures(kernel) {
+  let turn = until(() => window.jupyterapp?.widgetManager?.restoredStatus);
+  const near = new IntersectionObserver(changes => {
+    for (const { target } of changes.filter(change => change.isIntersecting)) {
+      near.unobserve(target);
+      const ask = () => fetch(`${base}figure/${kernel}/${target.dataset.figure}`, { method: "POST", body: signed(new FormData()) });
+      turn = turn.then(ask).then(reply => reply.json()).then(({ id }) => place(id, target)).catch(() => showStopped());
+    }
+  }, { rootMargin: "50%" });
+  document.querySelectorAll("[data-figure]").forEach(figure => near.observe(figure));
+}
+
 function goLive(kernel, ids) {
-  document.querySelectorAll(".gsa-explorer").forEach((explorer, k) => place(ids[k], explorer));
+  document.querySelectorAll(".gsa-explorer:not([data-figure])").forEach((explorer, k) => place(ids[k], explorer));
+  placeFigures(kernel);
   // Voila says goodbye too, but only once it has loaded, and on an event that phones skip.
   addEventListener("pagehide", () => navigator.sendBeacon(`${base}voila/api/shutdown/${kernel}`, signed(new FormData())));
   addEventListener("pageshow", event => event.persisted && location.reload());

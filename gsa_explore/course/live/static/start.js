@@ -4,6 +4,8 @@
 import "./access.js";
 
 const EXPLORER = /^explorers\.\w+\(\)$/;
+const FIGURE = /^explorers\.PaperExperiment\("[\w-]+"\)$/;
+const LINKED = location.hash.replace("#cell-id=", ""); // the gallery's links name a figure
 const PATIENCE = 180_000; // milliseconds
 
 async function until(find) {
@@ -35,6 +37,10 @@ await panel.sessionContext.ready;
 
 // The imports are queued at once, so that they come before any cell that the student runs.
 const [imports, ...others] = panel.content.widgets.filter((cell) => cell.model.type === "code");
+const matching = (kind) => others.filter((cell) => kind.test(cell.model.sharedModel.source));
+const linked = others.find((cell) => cell.model.id === LINKED);
+const showLinked = () => linked?.node.scrollIntoView();
+showLinked();
 const late = setTimeout(
   () => say("starting", "Python has not started yet. Check your connection, or reload the page."),
   PATIENCE,
@@ -42,8 +48,16 @@ const late = setTimeout(
 let isSound = !imports || (await runs(imports));
 clearTimeout(late);
 say("starting", "Starting the pictures. Their controls appear one by one.");
-for (const cell of others.filter((cell) => EXPLORER.test(cell.model.sharedModel.source))) {
-  isSound &&= await runs(cell);
+for (const cell of matching(EXPLORER)) isSound &&= await runs(cell);
+showLinked(); // the controls above it have moved it
+
+// The papers' figures are many, so each starts when the reader comes near it.
+for (const cell of isSound ? matching(FIGURE) : []) {
+  const near = new IntersectionObserver(
+    (changes) => changes.some((each) => each.isIntersecting) && (near.disconnect(), runs(cell)),
+    { root: panel.content.outerNode, rootMargin: "25%" },
+  );
+  near.observe(cell.node);
 }
 if (isSound) say("ready", "Ready. Shift+Enter runs a cell. Your work stays in this browser.");
 else say("failed", "A cell gave an error as the lesson started. Its message is under it.");
