@@ -16,8 +16,9 @@ ENTRY = re.compile(r"(?m)^\*\*`([\w-]+)`\*\*.*\n\n(?:- (?:Claim|Finding): .*\n)*
 SETTINGS_OPENING = """\
 # Settings of the figures
 
-What `gsa.papers.figure(name, **settings)` and `--set` take. [Figures](figures.md) says how to use them.
-A value marked * is ours, since the paper gives none. `tools/write_figure_docs.py` writes this page."""
+What `gsa.papers.figure(name, **settings)` and `--set` take.
+[Figures](figures.md) says how to use them. A value marked * is ours, since the paper gives none.
+`tools/write_figure_docs.py` writes this page."""
 
 
 def with_findings(page: str) -> str:

@@ -106,6 +106,14 @@ def scroll_to_cell(page, text):
     return page.locator(".jp-CodeCell", has_text=text).first
 
 
+def wait_until_live(page):
+    """In the app, where a paper's figure starts as the reader comes near it. Gives the kernel."""
+    for explorer in page.locator(".gsa-explorer").all():
+        explorer.scroll_into_view_if_needed()
+        expect(explorer.locator(".gsa-saved")).to_be_hidden(timeout=90_000)
+    return page.evaluate("JSON.parse(document.getElementById('jupyter-config-data').text).kernelId")
+
+
 def move_a_control(explorer, timeout=None):
     picture = explorer.locator("img.widget-image")
     before = picture.get_attribute("src")

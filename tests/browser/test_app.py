@@ -1,10 +1,11 @@
 """The app as a student meets it, behind a token."""
 
 import itertools
+import json
 import time
 
 import pytest
-from browsing import open_page, serve
+from browsing import open_page, serve, wait_until_live
 from hosting import SCREENS, serious_faults
 from playwright.sync_api import expect
 
@@ -37,11 +38,6 @@ def page(browser, app):
     yield page
     page.context.close()
     assert faults == []
-
-
-def wait_until_live(page):
-    expect(page.locator(".gsa-saved:visible")).to_have_count(0, **PATIENTLY)
-    return page.evaluate("JSON.parse(document.getElementById('jupyter-config-data').text).kernelId")
 
 
 def tab_to(page, target):
@@ -110,6 +106,24 @@ def test_a_typed_answer_is_checked_and_a_page_says_when_its_kernel_is_gone(page,
     expect(page.get_by_role("link", name="Reload the page")).to_be_hidden()
     page.wait_for_load_state()
     assert wait_until_live(page) != kernel
+
+
+def test_a_papers_figure_starts_when_it_is_reached_and_goes_back_to_the_paper(page, app):
+    page.goto(f"{app}/voila/render/03_ishigami_shift.ipynb")
+    figure = page.locator("[data-figure='azzini-fig3']")
+    page.wait_for_function("window.jupyterapp?.widgetManager?.restoredStatus")
+    expect(figure.locator(".gsa-saved")).to_be_visible()
+    kernel = wait_until_live(page)
+    expect(figure).to_contain_text("claim holds here")
+    figure.get_by_role("slider", name="shift").press("Home")
+    expect(figure).to_contain_text("claim does not hold here", **PATIENTLY)
+    with page.expect_download() as download:
+        figure.get_by_role("link", name="Download azzini-fig3.json").click()
+    assert json.loads(download.value.path().read_text())["settings"]["f0"] == 0
+    figure.get_by_role("button", name="Back to the paper").click()
+    expect(figure).to_contain_text("claim holds here", **PATIENTLY)
+    for path in f"{kernel}/no-such-figure", "no-such-kernel/azzini-fig3":
+        assert page.request.post(f"{app}/figure/{path}?token=river").status == 404
 
 
 @pytest.mark.exhaustive

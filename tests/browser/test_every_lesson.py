@@ -5,7 +5,15 @@ import re
 
 import pandas as pd
 import pytest
-from browsing import LAB_OPTIONS, move_a_control, open_page, run_lesson, scroll_to_cell, serve
+from browsing import (
+    LAB_OPTIONS,
+    move_a_control,
+    open_page,
+    run_lesson,
+    scroll_to_cell,
+    serve,
+    wait_until_live,
+)
 from helpers import ROOT, lessons_with_usual
 from playwright.sync_api import expect
 
@@ -102,12 +110,15 @@ class TestApp:
     def test_the_landing_page_leads_to_a_lesson(self, page, app):
         page.goto(app)
         page.get_by_role("link", name="3. The Ishigami shift").click()
-        expect(page.locator(EXPLORER)).to_have_count(2)
+        page.wait_for_url("**/03_ishigami_shift.ipynb")
+        wait_until_live(page)
+        expect(page.locator(EXPLORER)).to_have_count(3)
         assert "explorers." not in page.locator("body").inner_text()
 
     @pytest.mark.parametrize("path", lessons_with_usual(9))
     def test_lesson(self, page, app, path):
         page.goto(f"{app}/voila/render/{path.name}")
+        wait_until_live(page)
         check_page(page, page.locator("body"), path)
 
     def test_methods_are_ticked_by_plain_names(self, page, app):

@@ -23,7 +23,7 @@ from IPython.core.formatters import DisplayFormatter
 from gsa_explore import explorers
 
 for name in explorers.__all__[1:]:
-    explorer = getattr(explorers, name)()
+    explorer = getattr(explorers, name)(*["azzini-fig2"] if name == "PaperExperiment" else [])
     shown, _ = DisplayFormatter().format(explorer)
     assert shown["application/vnd.jupyter.widget-view+json"]["model_id"] == explorer.widget.model_id
     for control in explorer.controls.values():

@@ -11,7 +11,6 @@ from browsing import (
     serve,
     write_notebook,
 )
-from helpers import case
 from playwright.sync_api import expect
 
 from gsa_explore import explorers
@@ -67,10 +66,9 @@ COUNT_PICTURES = """picture => {
 }"""
 
 
-@pytest.mark.parametrize("name", ["one.ipynb", case("03_ishigami_shift.ipynb", is_repeat=True)])
-def test_dragging_f0_changes_the_picture_and_leaves_no_backlog(page, lab, name):
+def test_dragging_f0_changes_the_picture_and_leaves_no_backlog(page, lab):
     """ipywidgets holds back all but the latest value while the kernel is busy. We rely on it."""
-    run_lesson(page, *lab, name)
+    run_lesson(page, *lab, "one.ipynb")
     cell = scroll_to_cell(page, "explorers.IshigamiShift()")
     cell.locator("img.widget-image").evaluate(COUNT_PICTURES)
     handle = cell.locator(".noUi-handle").first

@@ -133,6 +133,16 @@ def test_the_button_leads_to_working_controls_and_checks_and_work_is_kept(page, 
     move_a_control(page.locator(EXPLORER).first, PATIENCE)
 
 
+def test_the_gallery_opens_a_figure_live(page, site):
+    page.goto(f"{site}/gallery.html")
+    page.locator("a[href$='#cell-id=azzini-fig3']").click()
+    wait_until_ready(page)
+    figure = page.locator(EXPLORER).filter(has_text="Download azzini-fig3.csv")
+    expect(figure).to_be_in_viewport(timeout=PATIENCE)
+    figure.locator(".noUi-handle").first.press("Home")
+    expect(figure).to_contain_text("claim does not hold here", timeout=PATIENCE)
+
+
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("name", WITH_CODE)
 def test_a_solved_lesson_runs_gives_the_saved_numbers_and_answers_its_controls(page, site, name):
@@ -213,7 +223,7 @@ def test_pyodide_can_come_from_another_site(page, folder, site, monkeypatch):
     with host(folder / "course" / "live" / "pyodide") as (address, asked):
         monkeypatch.setattr(packages, "PYODIDE_SITE", f"{address}/pyodide.js")
         write_live(folder / "course" / "small")
-        page.goto(f"{site}/small/notebooks/index.html?path=03_ishigami_shift.ipynb")
+        page.goto(f"{site}/small/notebooks/index.html?path=02_pick_freeze.ipynb")
         wait_until_ready(page)
         move_a_control(page.locator(EXPLORER).first, PATIENCE)
     assert any(Path(path).name.startswith("scipy") for _, path in asked)

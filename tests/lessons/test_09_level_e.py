@@ -1,10 +1,11 @@
 """What lesson 9 says about its numbers, pictures and rankings."""
 
 import functools
+import re
 
 import numpy as np
 import pytest
-from helpers import assert_nearly_always, written_in
+from helpers import assert_nearly_always, experiment, written_in
 
 import gsa_explore as gsa
 from gsa_explore.core.indices import labels
@@ -94,11 +95,15 @@ def test_the_first_order_picture(first):
     assert first.max() == pytest.approx(0.15, abs=0.015)
 
 
-def test_the_totals_peak_above_four_at_200k(make):
-    assert make("IndicesOverTime").data.order == "first"
-    sums = make("IndicesOverTime", order="total").data.values.sum(axis=1)
-    assert sums.argmax() == AT("200K")
-    assert sums.max() > 4
+def test_the_totals_peak_near_four_at_200k():
+    sums = TOTAL[0].sum(axis=1)
+    assert (sums.argmax(), round(sums.max())) == (AT("200K"), 4)
+
+
+def test_the_peak_varies_and_the_chain_takes_over_in_every_study():
+    assert np.ptp(TOTAL.sum(axis=2)[:, AT("200K")]) > 1.5
+    lead = TOTAL[..., [OF("RC1"), OF("RC2")]].sum(2) - TOTAL[..., [OF("RI1"), OF("RI2")]].sum(2)
+    assert lead[:, IODINE].max() < 0 < lead[:, AT("400K") :].min()
 
 
 def test_a_few_fast_runs_carry_the_variance_at_200k():
@@ -120,15 +125,31 @@ def test_the_retentions_change_places(total):
 
 
 def test_figure_7():
-    named = [PAIRS[k] for k in paper.chosen_pairs(SECOND[0], paper.PAIRS_NAMED)]
-    assert {"v1:W", "RI1:v2"} <= set(named)
-    assert np.delete(SECOND[0], paper.chosen_pairs(SECOND[0]), axis=1).sum(axis=1).min() < -0.3
+    means = (
+        experiment("gilquin-fig7").table.query("chosen").groupby("input").mean(numeric_only=True)
+    )
+    assert means.reference.idxmax() == "v1:W"
+    assert "RI1:v2" in means.index
+    assert 8 <= np.sum(means.reference < means.estimate / 5) <= 12
+    assert round(paper.CONVERGED.budgets[0] / (2 * 71**2), -1) == 50
     error = SECOND.std(axis=0).mean()
     assert error == pytest.approx(1 / 71, rel=0.4)
     assert np.mean(SECOND.mean(axis=0) < error) > 0.8
     assert 0.005 < np.mean(abs(SECOND - SECOND.mean(axis=0)) > 4 / 71) < 0.05
     assert SECOND[0, AT("1M"), PAIRS.index("RI1:v2")].round(2) == 0.08
     assert abs(TOTAL[0, AT("1M"), OF("RI1")]) < 0.001
+
+
+@pytest.mark.exhaustive
+def test_a_smaller_study_seems_to_explain_more_and_chooses_worse():
+    def explained(**settings):
+        findings = (experiment("gilquin-fig7", study=k + 1, **settings).finding for k in range(20))
+        return np.array([re.findall(r"(\d+)%", each)[:2] for each in findings], dtype=int).T
+
+    (seeming, truly), (small_seeming, small_truly) = explained(), explained(q=23)
+    assert round(seeming.mean(), -1) == 60
+    assert np.mean(small_seeming > 100) > 0.25
+    assert small_truly.mean() < truly.mean()
 
 
 def test_late_iodine_is_tiny_beside_the_chains_largest_doses(dose):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import assert_nearly_always, experiment, linear, written_in
+from helpers import assert_centred, assert_nearly_always, experiment, linear, written_in
 
 import gsa_explore as gsa
 from gsa_explore.explorers.lesson_10_fast_and_rbd_bias import BiasCurves, NoiseFloor, SearchCurve

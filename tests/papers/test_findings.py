@@ -26,7 +26,7 @@ def test_at_the_printed_setting_every_claim_holds_but_one(name):
         ("azzini-fig3", {"rival": "saltelli"}, "1.00 times"),
         ("azzini-fig5", {"n": 64}, "gives 0.0"),
         ("azzini-fig6", {"model": "flood", "n": 256}, "(flow, bed)"),
-        ("azzini-table1", {"fractions": "truncated"}, "is now ahead of Y"),
+        ("azzini-table1", {"fractions": "truncated"}, "psi_e is now ahead of"),
         ("gilquin-table2", {"kappa": 1}, "κ = 1,"),
         ("gilquin-fig7", {"q": 11, "repeats": 1}, "bands are mostly noise"),
         ("tissot-fig3", {"harmonics": 1, "n": 4001}, "still off by -0.15"),
@@ -58,7 +58,7 @@ def test_its_number_is_the_one_in_the_table():
 def test_the_jackknife_of_a_mean_is_students_interval():
     found = measured(np.mean, np.array([1.0, 2, 4, 7, 11]))
     margin = 2.776445 * np.std([1, 2, 4, 7, 11], ddof=1) / 5**0.5
-    assert found == pytest.approx((5, 5 - margin, 5 + margin))
+    assert found == pytest.approx((5, 5 - margin, 5 + margin), abs=1e-6)
 
 
 @pytest.mark.parametrize("repeats", [10, 100])

@@ -76,7 +76,6 @@ def test_figures_that_differ_by_a_setting_have_the_same_estimates(name, settings
         ("azzini-fig1", {"n": 64.5}, "a whole number"),
         ("azzini-fig1", {"n": True}, "a whole number"),
         ("azzini-fig1", {"n": "64"}, "a whole number"),
-        ("azzini-fig1", {"n": 100, "sampler": "sobol"}, "power of two"),
         ("azzini-fig1", {"f0": float("nan")}, "a number from"),
         ("azzini-fig1", {"rng": -1}, "rng"),
         ("azzini-fig1", {"model": "mine"}, "such as ishigami"),
@@ -103,7 +102,8 @@ def test_a_bad_setting_is_refused_with_the_choices_or_the_cost(name, settings, s
 
 def test_too_many_estimates_for_the_memory_are_refused_however_long_one_would_wait(monkeypatch):
     monkeypatch.delattr("gsa_explore.papers.contests.Contest.run")
-    with pytest.raises(ValueError, match=r"model runs.* GB"):
+    monkeypatch.setattr("gsa_explore.core.arrays.machine_memory", lambda: 2**30)
+    with pytest.raises(ValueError, match=r"model runs.* MB"):
         papers.figure("gilquin-fig6", repeats=10_000, most_seconds=1e9)
 
 

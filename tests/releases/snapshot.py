@@ -128,7 +128,7 @@ def names():
 
 
 def flags(command):
-    parser = argparse.ArgumentParser()
+    parser = argparse.ArgumentParser(conflict_handler="resolve")
     COMMANDS[command].add_arguments(parser)
     return [flag for action in parser._actions for flag in action.option_strings or [action.dest]]
 
