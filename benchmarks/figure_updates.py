@@ -46,7 +46,7 @@ def changes(explorer):
             again.progress, foreseen = False, again.cost.seconds
             _, true = timed(getattr, again, "results") if seconds > 0.5 else (None, 0)
             yield f"{name} = {value}", seconds, foreseen / true if true > 0.3 else np.nan
-            explorer.back_to_the_paper()
+            explorer.reset()
 
 
 def main():

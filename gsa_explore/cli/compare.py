@@ -96,6 +96,8 @@ def run(options: argparse.Namespace) -> None:
     order = leading(given) if options.order == "first" and "first" not in given else options.order
     ranking = comparison.ranking(order, common_cost=options.common_cost)
     where = "a common cost" if options.common_cost else "the largest budget"
+    if comparison.was_stopped:
+        where += f" (stopped early: all had finished {comparison.largest_budget(order):,})"
     print(f"\nRanked by {order}{' order' * (order in ORDERS)}, at {where}:")
     print(ranking.to_string(index=False, float_format="{:.3g}".format, na_rep="-"))
     if not options.common_cost and ranking.runs.max() > UNEVEN * ranking.runs.min():

@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from gsa_explore.course.folder import DEFAULT_FOLDER, START, working_folder
+from gsa_explore.course.folder import DEFAULT_FOLDER, START
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +28,8 @@ def use_this_python() -> None:
 
 def run(options: argparse.Namespace) -> None:
     from jupyterlab.labapp import LabApp
+
+    from gsa_explore.course.editions import working_folder
 
     folder = working_folder(options.folder).resolve()
     print(f"The lessons are in {folder}", flush=True)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from gsa_explore.analysis import estimate, problem_of
-from gsa_explore.comparison.standings import Comparison, Trial
+from gsa_explore.comparison.standings import STOPPED, Comparison, Trial
 from gsa_explore.core import intervals
 from gsa_explore.core.arrays import blocks, frozen
 from gsa_explore.core.design import Design, make_design
@@ -29,7 +29,6 @@ MethodSpec = str | tuple[str, Mapping[str, Any]] | Mapping[str, Any]
 # Small studies are run and estimated together, up to this many runs at a time.
 BATCH_RUNS = 2**17
 MOST_REPEATS = 10**6
-STOPPED = "Stopped."  # the reason given for what an early stop left undone
 
 
 def compare(

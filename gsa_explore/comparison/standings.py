@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import one_of
+from gsa_explore.core.errors import listing, one_of, warn
 from gsa_explore.core.indices import ORDERS, Indices, in_words, labels
 from gsa_explore.core.method import Orders
 from gsa_explore.core.seeds import BOOTSTRAP, stream
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 RANKING_RESAMPLES = 2000
+STOPPED = "Stopped."  # the reason given for what an early stop left undone
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,6 +60,21 @@ class Comparison:
         """The orders, and then the measures, that any of the methods gives."""
         given = [name for trial in self.trials for name in trial.estimates]
         return tuple(name for name in dict.fromkeys((*ORDERS, *given)) if name in given)
+
+    @property
+    def was_stopped(self) -> bool:
+        return any(why == STOPPED for *_, why in self.skipped)
+
+    def largest_budget(self, order: str) -> int:
+        """Among the methods that give this order; after a stop, the largest that all finished."""
+        budgets = {trial.budget for trial in self.trials if order in trial.estimates}
+        finished = budgets - {budget for _, budget, why in self.skipped if why == STOPPED}
+        if budgets and not finished:
+            raise ValueError(
+                "The comparison was stopped before every method had finished its smallest budget, "
+                "so they cannot be compared."
+            )
+        return max(finished, default=0)
 
     def trial(self, label: str, budget: int | None = None) -> Trial:
         """One method's repeats, by default at the largest budget."""
@@ -128,6 +144,9 @@ class Comparison:
     ) -> "pd.DataFrame":
         """Methods by RMSE at one budget (by default the largest), with the ranking's uncertainty.
 
+        After a stop, the default is the largest budget that all finished, and the table has a
+        column `stopped`.
+
         Methods spend different parts of a budget. `common_cost` ranks them by `common_rmse`: the
         RMSE at `common_runs`, the fewest runs that any of them spent. `common_from` says whether
         that was measured, interpolated between the method's budgets on logarithmic axes, or, if
@@ -141,12 +160,14 @@ class Comparison:
 
         one_of("order", order, dict.fromkeys((*ORDERS, *self.quantities)))
         giving = [t for t in self.trials if order in t.estimates]
-        budget = max((t.budget for t in giving), default=0) if budget is None else budget
+        budget = self.largest_budget(order) if budget is None else budget
         if not (trials := [t for t in giving if t.budget == budget]):
             raise ValueError(
                 f"No method gave {in_words(order)} at that budget. "
                 f"These methods give {', '.join(self.quantities)}."
             )
+        if missing := [label for label, at, why in self.skipped if (at, why) == (budget, STOPPED)]:
+            warn(f"This ranking lacks {listing(missing)}, stopped before a budget of {budget:,}.")
         rmse = self._resampled_rmse(giving, order)
         columns: dict[str, Any] = {
             "method": [trial.label for trial in trials],
@@ -185,6 +206,8 @@ class Comparison:
             "seconds": [trial.seconds for trial in trials],
             "bias_margin": [bias_margin(t.estimates[order]) if known else np.nan for t in trials],
         }
+        if self.was_stopped:
+            columns["stopped"] = True
         by = "common_rmse" if common_cost else "rmse"
         return pd.DataFrame(columns).sort_values(by, kind="stable", ignore_index=True)
 
@@ -234,7 +257,8 @@ class Comparison:
             rmse = f", RMSE {', '.join(errors)}" if errors else ""
             lines.append(f"  {trial.label}: {trial.runs:,} runs of {trial.budget:,}{rmse}")
         # `compare` has already warned with the reasons.
-        lines += [f"  {label}: skipped at {budget:,}" for label, budget, _ in self.skipped]
+        for label, budget, why in self.skipped:
+            lines.append(f"  {label}: {'stopped' if why == STOPPED else 'skipped'} at {budget:,}")
         return "\n".join(lines)
 
 

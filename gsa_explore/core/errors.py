@@ -57,6 +57,10 @@ def listing(items: Sequence[Any] | Any, most: int = 10) -> str:
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def whole_number(name: str, value: Any, minimum: int = 1, maximum: int | None = None) -> int:
     """`value` as an int. A float such as 1e4 is accepted when it is whole."""
     is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)

@@ -201,4 +201,5 @@ def moments(distribution: Any) -> tuple[float, float]:
     spread = getattr(distribution, "std", getattr(distribution, "standard_deviation", None))
     if spread is None:
         return math.nan, math.nan
-    return float(distribution.mean()), float(spread())
+    mean, sd = float(distribution.mean()), float(spread())
+    return (0.0 if abs(mean) < 1e-14 * sd < math.inf else mean), sd  # not its rounding error

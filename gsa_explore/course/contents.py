@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import nbformat
 import numpy as np
@@ -27,6 +28,7 @@ PARTS = {
 }
 CASE_STUDIES, REFERENCE = "Case studies", "Reference"
 LOOK = Path(__file__).with_name("look.css")
+SCRIPT = LOOK.with_suffix(".js")
 CARD_PIXELS = (720, 400)
 
 
@@ -61,6 +63,12 @@ def published(name: str) -> Any:
     """A notebook as students may read it. A case study is set as work, so it has no solutions."""
     notebook = nbformat.read(originals() / name, 4)
     return for_students(notebook) if part_of(name) == CASE_STUDIES else notebook
+
+
+def live_address(notebook: str, figure: str | None = None) -> str:
+    """From the book's folder."""
+    address = f"live/notebooks/index.html?path={quote(notebook)}"
+    return f"{address}#cell-id={figure}" if figure else address
 
 
 def by_part(listed: list[Page]) -> dict[str, list[Page]]:

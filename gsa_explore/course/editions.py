@@ -9,7 +9,9 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_notebook
 
 from gsa_explore.course.assignments.notebooks import write_assignments
-from gsa_explore.course.folder import originals
+from gsa_explore.course.folder import DEFAULT_FOLDER, PACKAGE, originals
+
+SOLUTION = b'"solution"'  # the tag, in a notebook's file
 
 
 def lessons() -> dict[str, Any]:
@@ -43,6 +45,42 @@ def solved(notebook: Any) -> Any:
         for cell in notebook.cells
     ]
     return new_notebook(cells=cells, metadata=notebook.metadata)
+
+
+def for_a_page(notebook: Any) -> Any:
+    """Without the cells that say how to work a notebook: the book and the app say their own."""
+    cells = [cell for cell in notebook.cells if not is_tagged(cell, "notebook-only")]
+    return new_notebook(cells=cells, metadata=notebook.metadata)
+
+
+def working_folder(folder: Path | None) -> Path:
+    """Copy in the lessons that are missing. One that is there may hold work, and is left alone."""
+    source = originals()
+    if folder is None and source.parent != PACKAGE:
+        return source
+    folder = folder or DEFAULT_FOLDER
+    missing = [
+        name
+        for name in (path.relative_to(source) for path in source.rglob("*") if path.is_file())
+        if not (folder / name).exists() and not any(p.startswith((".", "__")) for p in name.parts)
+    ]
+    keeps_solutions = not missing or _has_solutions(folder)
+    for name in missing:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        if name.suffix == ".ipynb" and not keeps_solutions:
+            nbformat.write(for_students(nbformat.read(source / name, 4)), folder / name)
+        else:
+            shutil.copyfile(source / name, folder / name)
+    return folder
+
+
+def _has_solutions(folder: Path) -> bool:
+    """Whether it is new, or else surely not a student's copy from the kit."""
+    lessons = [path.name for path in originals().glob("*.ipynb") if SOLUTION in path.read_bytes()]
+    present = [folder / name for name in lessons if (folder / name).is_file()]
+    if not present:
+        return not (folder / "examples").exists()
+    return all(SOLUTION in path.read_bytes() for path in present)
 
 
 def write_kit(folder: Path) -> list[Path]:

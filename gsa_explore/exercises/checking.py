@@ -1,6 +1,7 @@
 """Judging an answer. A check never raises on one, so Run All goes past any exercise."""
 
 import html
+import itertools
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -8,14 +9,16 @@ from typing import Any, cast
 
 import numpy as np
 
-from gsa_explore.core.errors import one_of
+from gsa_explore.core.errors import counted, one_of
 from gsa_explore.core.result import Result
+from gsa_explore.files.typed import answers_meant
 
 Judge = Callable[[Any], str]
 
 EXERCISES: dict[str, Judge] = {}
 # The answers that a `choice` or a `number` knows, with the right one last.
 KNOWN_ANSWERS: dict[str, list[Any]] = {}
+MOST_PARTS = 4  # of an answer whose words are read in every way
 _COLOURS = {"Correct": "#009E73", "Not yet": "#D55E00", "Unanswered": "#888888"}
 
 
@@ -23,6 +26,7 @@ _COLOURS = {"Correct": "#009E73", "Not yet": "#D55E00", "Unanswered": "#888888"}
 class Feedback:
     verdict: str
     message: str
+    is_about_form: bool = False
 
     @property
     def correct(self) -> bool:
@@ -42,20 +46,48 @@ class Wrong(Exception):
     """Raised by a judge, with what to tell the student."""
 
 
+class WrongForm(Wrong):
+    """The answer is not even of the kind that is asked for."""
+
+
 class Blank(Exception):
     """The student has not replaced the `...` yet."""
 
 
 def check(exercise: str, answer: Any) -> Feedback:
+    """Text is read as a person would, as in "about 100" or "93,9", if it is not right as it is."""
     judge = EXERCISES[one_of("exercise", exercise, EXERCISES)]
+    found = _judged(judge, answer)
+    if found.correct or not _holds_text(answer):
+        return found
+    others = [_judged(judge, each) for each in _readings(answer)]
+    # The most telling reply: to a right reading, or else to one of the right form.
+    return min([found, *others], key=lambda each: (not each.correct, each.is_about_form))
+
+
+def _holds_text(answer: Any) -> bool:
+    parts = answer if isinstance(answer, tuple | list) else [answer]
+    return len(parts) <= MOST_PARTS and any(isinstance(part, str) for part in parts)
+
+
+def _readings(answer: Any) -> list[Any]:
+    if isinstance(answer, str):
+        return answers_meant(answer)
+    parts = [answers_meant(part) if isinstance(part, str) else [part] for part in answer]
+    return [list(each) for each in itertools.product(*parts)]
+
+
+def _judged(judge: Judge, answer: Any) -> Feedback:
     try:
         return Feedback("Correct", judge(filled(answer)))
     except Blank:
         return Feedback("Unanswered", "Replace the ... with your answer, and run the cell again.")
     except Wrong as wrong:
-        return Feedback("Not yet", str(wrong))
+        return Feedback("Not yet", str(wrong), isinstance(wrong, WrongForm))
     except Exception as error:
-        return Feedback("Not yet", f"Trying your answer raised {type(error).__name__}: {error}")
+        if callable(answer):
+            return Feedback("Not yet", f"Trying your answer raised {type(error).__name__}: {error}")
+        return Feedback("Not yet", "That is not the kind of answer that is asked for.", True)
 
 
 def exercise(name: str) -> Callable[[Judge], Judge]:
@@ -78,7 +110,7 @@ def filled(answer: Any) -> Any:
 
 def pair(answer: Any, otherwise: str) -> tuple[Any, Any]:
     if not isinstance(answer, tuple | list) or len(answer) != 2:
-        raise Wrong(otherwise)
+        raise WrongForm(otherwise)
     return filled(answer[0]), filled(answer[1])
 
 
@@ -100,7 +132,7 @@ def expect(
     try:
         given = np.asarray(filled(answer), dtype=float)
     except (TypeError, ValueError):
-        raise Wrong(f"Expected numbers, but got {type(answer).__name__}.") from None
+        raise WrongForm(f"Give {_described(np.shape(right))}, in digits.") from None
 
     def matches(value: Any) -> bool:
         return given.shape == np.shape(value) and bool(np.all(abs(given - value) <= within))
@@ -111,9 +143,17 @@ def expect(
         if matches(value):
             raise Wrong(explanation)
     if given.shape != np.shape(right):
-        wanted = f"shape {np.shape(right)}" if np.ndim(right) else "a single number"
-        raise Wrong(f"Expected {wanted}, but got shape {given.shape}.")
+        wanted = f"Give {_described(np.shape(right))}, and not {_described(given.shape)}."
+        if isinstance(answer, tuple) and given.size == 2 * np.size(right):
+            wanted += " In Python, decimals take a point, as in 0.5."
+        raise WrongForm(wanted)
     raise Wrong(otherwise)
+
+
+def _described(shape: tuple[int, ...]) -> str:
+    if len(shape) > 1:
+        return f"a table of {' × '.join(map(str, shape))} numbers"
+    return f"a list of {counted(shape[0], 'number')}" if shape else "a single number"
 
 
 def names_in(answer: Any, known: tuple[str, ...]) -> set[str]:
@@ -125,7 +165,7 @@ def names_in(answer: Any, known: tuple[str, ...]) -> set[str]:
     except (KeyError, TypeError):
         names = set()
     if not names:
-        raise Wrong(f"Answer with a list of names, from {', '.join(map(repr, known))}.")
+        raise WrongForm(f"Answer with a list of names, from {', '.join(map(repr, known))}.")
     return names
 
 
@@ -153,4 +193,6 @@ def choice(name: str, right: str, why: str, others: Mapping[str, str]) -> None:
             return why
         options = ", ".join(repr(option) for option in sorted([right, *others]))
         explanations = {option.lower(): text for option, text in others.items()}
-        raise Wrong(explanations.get(word, f"Answer with one of {options}."))
+        if word in explanations:
+            raise Wrong(explanations[word])
+        raise WrongForm(f"Answer with one of {options}.")

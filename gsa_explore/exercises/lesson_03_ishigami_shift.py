@@ -63,14 +63,16 @@ choice(
 
 @exercise("03-contest")
 def _contest(winners: Any) -> str:
-    form = 'Answer in the form {"lhs": "name", "sobol": "name"}, with "ia" or "saltelli".'
+    form = 'Answer in the form {"lhs": "name", "sobol": "name"}: "ia", "saltelli" or "neither".'
     if not isinstance(winners, Mapping) or set(winners) != {"lhs", "sobol"}:
         raise Wrong(form)
     lhs, sobol = (str(winners[sampler]).strip().lower() for sampler in ("lhs", "sobol"))
-    if not {lhs, sobol} <= {"ia", "saltelli"}:
+    if not {lhs, sobol} <= {"ia", "saltelli", "neither"}:
         raise Wrong(form)
     if lhs != "ia":
         raise Wrong("Look again at Latin hypercubes: the smaller first-order RMSE wins.")
-    if sobol != "saltelli":
-        raise Wrong("Look again at Sobol' points. Did you change the sampler?")
-    return "The same model and budget, but another sampler, and the winner changes."
+    if sobol != "neither":
+        raise Wrong(
+            "Look again at Sobol' points. Did you change the sampler, and try both budgets?"
+        )
+    return "On Sobol' points, the winner changes with the budget."

@@ -6,7 +6,7 @@ import numpy as np
 
 from gsa_explore import models
 from gsa_explore.analysis import sample
-from gsa_explore.exercises.checking import Wrong, exercise, filled, number
+from gsa_explore.exercises.checking import Wrong, WrongForm, exercise, filled, number
 
 number(
     "04-exact",
@@ -24,10 +24,14 @@ number(
 
 @exercise("04-interactions")
 def _interactions(a: Any) -> str:
-    exact = models.g_function(a).exact
+    if np.shape(a) != (3,):
+        raise WrongForm("Give exactly three coefficients.")
+    coefficients = np.array(a, dtype=float)
+    try:
+        exact = models.g_function(coefficients).exact
+    except ValueError as error:
+        raise Wrong(str(error)) from None
     assert exact is not None
-    if len(exact.names) != 3:
-        raise Wrong("Give exactly three coefficients.")
     alone = exact.first_order.sum()
     if alone >= 0.1:
         raise Wrong(f"The first-order indices add up to {alone:.2f}. What makes every v large?")

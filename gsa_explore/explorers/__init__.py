@@ -7,6 +7,7 @@ import importlib
 import pkgutil
 
 from gsa_explore.explorers.base import Explorer
+from gsa_explore.explorers.own_table import OwnTable
 from gsa_explore.explorers.paper_experiment import PaperExperiment
 
 _BY_NAME = {
@@ -18,5 +19,5 @@ _BY_NAME = {
 }
 globals().update(_BY_NAME)
 
-__all__ = ["Explorer", "PaperExperiment"]
+__all__ = ["Explorer", "OwnTable", "PaperExperiment"]
 __all__ += sorted(_BY_NAME.keys() - {"Explorer"})

@@ -2,17 +2,19 @@
 
 import base64
 import contextlib
+import functools
 import html
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, ClassVar
 
 import ipywidgets as widgets
 from traitlets import TraitError, Unicode
 
-from gsa_explore.core.errors import GsaWarning, one_of
-from gsa_explore.explorers.controls import style_sheet
+from gsa_explore.core.errors import GsaWarning, SizeError, one_of
+from gsa_explore.explorers import controls, number_boxes
+from gsa_explore.explorers.advice import for_the_panel
 from gsa_explore.plots import canvas
 from gsa_explore.plots.live import LivePicture
 
@@ -39,6 +41,7 @@ class Explorer(ABC):
     is_slow = False  # then a slider acts on release, and the explorer says it is busy
     slow_controls: ClassVar[tuple[str, ...]] = ()  # the same, for these controls alone
     margins: ClassVar[dict[str, Any]] = {}
+    if_runs_fail = ""  # what the reader can do about it
 
     @abstractmethod
     def make_controls(self) -> dict[str, widgets.Widget]: ...
@@ -54,6 +57,9 @@ class Explorer(ABC):
     def make_buttons(self) -> dict[str, widgets.Widget]:
         """Buttons and the like, which act when used and hold no setting."""
         return {}
+
+    def make_reset(self) -> widgets.Widget | None:
+        return controls.button("Reset", self.reset, is_main=False)
 
     def prompt(self) -> str:
         """What stands beside the buttons, unless a message does."""
@@ -85,15 +91,21 @@ class Explorer(ABC):
         self.data: Any = None
         self.message = self.caption = ""
         self._paused = False
+        self._refusal: ValueError | None = None
         size = {"width": f"{canvas.WIDTH * canvas.DPI:.0f}px", "max_width": "100%"}
         self.image = _Image(format="png", layout=size)
         self._text = widgets.HTML(layout=size)
         self._links = widgets.HTML(layout=size)
         self.downloads: dict[str, bytes] = {}
         self.buttons = self.make_buttons()
+        self.reset_button = self.make_reset()
+        shown = [
+            number_boxes.with_box(control, functools.partial(self._on_typed, name))
+            for name, control in self.controls.items()
+        ]
         above = [
-            widgets.Box(list(each.values()), layout={"flex_flow": "row wrap", **size})
-            for each in (self.controls, self.buttons)
+            widgets.Box(list(filter(None, row)), layout={"flex_flow": "row wrap", **size})
+            for row in ([*shown, self.reset_button], self.buttons.values())
         ]
         # Whoever presses a button is looking at it, and the caption may be off the screen.
         self.notice: widgets.HTML | None = None
@@ -102,7 +114,8 @@ class Explorer(ABC):
             row = list(self.buttons.values())
             after = 1 + row.index(self.buttons.get("stop", self.buttons.get("run", row[-1])))
             above[1].children = (*row[:after], self.notice, *row[after:])
-        self.widget = widgets.VBox([*above, self.image, style_sheet(), self._links, self._text])
+        look = widgets.HTML(f"<style>{number_boxes.STYLE}</style>", layout={"display": "none"})
+        self.widget = widgets.VBox([*above, self.image, look, self._links, self._text])
         for control in self.controls.values():
             if self._is_slow(control) and hasattr(control, "continuous_update"):
                 control.continuous_update = False
@@ -112,6 +125,7 @@ class Explorer(ABC):
         except ValueError:
             self.close()
             raise
+        self._start = self.settings
 
     @property
     def description(self) -> str:
@@ -130,9 +144,13 @@ class Explorer(ABC):
         try:
             with self._pausing():
                 for name, value in settings.items():
-                    _move(name, self.controls[one_of("control", name, self.controls)], value)
+                    move(name, self.controls[one_of("control", name, self.controls)], value)
         finally:
             self.refresh()
+
+    def reset(self) -> None:
+        with self.busy():
+            self.set(**self._start)
 
     @contextlib.contextmanager
     def _pausing(self) -> Iterator[None]:
@@ -145,37 +163,84 @@ class Explorer(ABC):
     def _is_slow(self, control: widgets.Widget) -> bool:
         return self.is_slow or any(control is self.controls[name] for name in self.slow_controls)
 
+    def _on_typed(self, name: str, text: str) -> None:
+        try:
+            value = number_boxes.value_typed(self.controls[name], text)
+        except ValueError as error:
+            return self._say(str(error))
+        self._say("")
+        self.controls[name].value = value
+
     def _on_change(self, change: Any) -> None:
         if not self._paused:
             with self.busy() if self._is_slow(change.owner) else contextlib.nullcontext():
                 self.refresh()
+                if isinstance(self._refusal, SizeError):
+                    self._make_room_for(change.owner)
+
+    def _make_room_for(self, moved: widgets.Widget) -> None:
+        """Move one other slider, as little as will let the reader's choice be computed."""
+        moves = []
+        for name, control in self.controls.items():
+            if control is not moved and isinstance(control, number_boxes.SLIDERS):
+                stops = number_boxes.stops(control)
+                here = sum(each < control.value for each in stops if not isinstance(each, str))
+                moves += [(abs(k - here) / len(stops), name, v) for k, v in enumerate(stops)]
+        for _, name, value in sorted(moves, key=lambda move: move[0]):
+            if self._allows(self.settings | {name: value}):
+                self.set(**{name: value})
+                other = self.controls[name]
+                return self._say(
+                    f"To allow that, “{other.description}” has moved to "
+                    f"{number_boxes.label_of(other)}. {self.message}".strip()
+                )
+
+    def _allows(self, settings: dict[str, Any]) -> bool:
+        with contextlib.suppress(ValueError), warnings.catch_warnings(action="ignore"):
+            self.try_out(settings)
+            return True
+        return False
+
+    def try_out(self, settings: dict[str, Any]) -> None:
+        """Raises a ValueError if they would be refused."""
+        self.compute(**settings)
 
     def refresh(self) -> None:
         with self.reporting():
-            data = self.compute(**self.settings)
-            self.caption, png = self.render(data)
-            self.data = data
-            with self.image.hold_sync():
-                self.image.value = png
-                # The widget has no alt text. Screen readers take its title instead.
-                self.image.tooltip = f"{self.description} {self.caption}"
-            self.downloads = self.files(data)
-            self._links.value = " · ".join(map(_link, self.downloads, self.downloads.values()))
+            self.show(self.compute(**self.settings))
+
+    def show(self, data: Any) -> None:
+        self.caption, png = self.render(data)
+        self.data = data
+        with self.image.hold_sync():
+            self.image.value = png
+            # The widget has no alt text. Screen readers take its title instead.
+            self.image.tooltip = f"{self.description} {self.caption}"
+        self.downloads = self.files(data)
+        self._links.value = " · ".join(map(_link, self.downloads, self.downloads.values()))
+
+    def what_is_shown(self) -> str:
+        """Said after a refusal."""
+        return "The picture still shows the last valid setting." if self.png else ""
+
+    def advised(self, message: object) -> str:
+        return for_the_panel(str(message), self.controls, self.if_runs_fail)
 
     @contextlib.contextmanager
     def reporting(self) -> Iterator[None]:
         """Warnings become a message. So does an invalid setting, which keeps the last picture."""
-        self.message = ""
+        self.message, self._refusal = "", None
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", GsaWarning)
             try:
                 yield
             except ValueError as error:
-                self.message = f"{error} The picture still shows the last valid setting."
+                self._refusal = error.with_traceback(None)
+                self.message = f"{self.advised(error)} {self.what_is_shown()}"
             except KeyboardInterrupt:
                 self._say("Interrupted. The picture still shows the setting before.")
                 raise
-        said = [self.message, *(str(warning.message) for warning in caught)]
+        said = [self.message, *(self.advised(warning.message) for warning in caught)]
         self._say(" ".join(dict.fromkeys(said)).strip())
 
     @contextlib.contextmanager
@@ -201,9 +266,8 @@ class Explorer(ABC):
         self._text.value = _plain(caption if self.notice else caption + alert)
 
     def close(self) -> None:
-        """Widgets stay registered with the kernel until they are closed, as do their parts."""
-        for widget in list(_family(self.widget)):
-            widget.close()
+        for widget in self.widget, *self.controls.values():
+            controls.close_with_parts(widget)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}: {self.description} Run the cell to use its controls."
@@ -225,13 +289,22 @@ def _plain(markup: str) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore" style="line-height:1.4">{markup}</div>'
 
 
+def table_markup(title: str, table: Any, notes: Iterable[str] = ()) -> str:
+    """A pandas table under its title. All of it is escaped."""
+    under = "".join(f"<div>{html.escape(note)}</div>" for note in notes)
+    return _plain(
+        f'<div class="jp-RenderedHTMLCommon"><b>{html.escape(title)}</b>'
+        f"{table.to_html(index=False, border=0)}{under}</div>"
+    )
+
+
 def _link(name: str, content: bytes) -> str:
     address = f"data:application/octet-stream;base64,{base64.b64encode(content).decode()}"
     look = "color:var(--jp-content-link-color,#0072B2);text-decoration:underline"
     return f'<a download="{name}" href="{address}" style="{look}">Download {name}</a>'
 
 
-def _move(name: str, control: widgets.Widget, value: Any) -> None:
+def move(name: str, control: widgets.Widget, value: Any) -> None:
     try:
         # A slider would silently stop at its end.
         if hasattr(control, "min") and not control.min <= value <= control.max:
@@ -242,11 +315,3 @@ def _move(name: str, control: widgets.Widget, value: Any) -> None:
         control.value = value
     except (TraitError, TypeError) as error:
         raise ValueError(f"The control {name!r} cannot be set to {value!r}: {error}.") from None
-
-
-def _family(widget: widgets.Widget) -> Iterator[widgets.Widget]:
-    yield widget
-    parts = [getattr(widget, name, None) for name in ("layout", "style")]
-    for part in (*getattr(widget, "children", ()), *parts):
-        if isinstance(part, widgets.Widget):
-            yield from _family(part)

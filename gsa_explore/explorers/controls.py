@@ -7,7 +7,9 @@ from typing import Any
 import ipywidgets as widgets
 
 from gsa_explore import models
+from gsa_explore.files.sheets import Source
 
+MOST_UPLOAD = 8 * 2**20
 # Each is built once: SciPy takes milliseconds to make a distribution.
 BENCHMARKS: dict[str, Callable[[], models.Benchmark]] = {
     "Ishigami": functools.cache(models.ishigami),
@@ -35,14 +37,7 @@ def slider(label: str, value: float, low: float, high: float, step: float = 1) -
 def steps(label: str, value: Any, options: Iterable[Any] | Mapping[str, Any]) -> widgets.Widget:
     """A slider over a list of values, or over the values of a mapping from their labels."""
     shown = options if isinstance(options, Mapping) else {f"{v:,}": v for v in options}
-    made = widgets.SelectionSlider(value=value, options=list(shown.items()), **_look(label))
-    return made.add_class("gsa-steps")
-
-
-def style_sheet() -> widgets.Widget:
-    """ipywidgets lets one type over the number beside `steps`, and never reads what was typed."""
-    rule = ".gsa-steps .widget-readout { pointer-events: none; -webkit-user-modify: read-only }"
-    return widgets.HTML(f"<style>{rule}</style>", layout={"display": "none"})
+    return widgets.SelectionSlider(value=value, options=list(shown.items()), **_look(label))
 
 
 def powers_of_two(label: str, value: int, low: int, high: int) -> widgets.Widget:
@@ -70,8 +65,9 @@ def text_area(label: str, value: str) -> widgets.Widget:
     return widgets.Textarea(value, rows=5, continuous_update=False, **_look(label, 844))
 
 
-def button(label: str, action: Callable[[], None]) -> widgets.Widget:
-    made = widgets.Button(description=label, button_style="primary")
+def button(label: str, action: Callable[[], None], is_main: bool = True) -> widgets.Widget:
+    look = {"button_style": "primary"} if is_main else {"layout": {"width": "auto"}}
+    made = widgets.Button(description=label, **look)
     made.on_click(lambda _: action())
     return made
 
@@ -95,9 +91,24 @@ def upload(label: str, action: Callable[[str, bytes], None]) -> widgets.Widget:
     return made
 
 
+def uploaded(name: str, content: bytes) -> Source:
+    if len(content) > MOST_UPLOAD:
+        raise ValueError(f"Uploads stop at {MOST_UPLOAD // 2**20} MB. The command line takes more.")
+    return Source(name, content)
+
+
 def checkbox(label: str, value: bool) -> widgets.Widget:
     return widgets.Checkbox(value, **_look(label))
 
 
 def seed(value: int = 1) -> widgets.Widget:
     return widgets.BoundedIntText(value, min=0, max=999_999, **_look("random seed", 220))
+
+
+def close_with_parts(widget: widgets.Widget) -> None:
+    """Widgets stay registered with the kernel until they are closed, as do their parts."""
+    parts = [getattr(widget, name, None) for name in ("layout", "style")]
+    for part in (*getattr(widget, "children", ()), *parts):
+        if isinstance(part, widgets.Widget):
+            close_with_parts(part)
+    widget.close()

@@ -8,6 +8,7 @@ from gsa_explore.analysis import sample
 from gsa_explore.comparison.repeats import compare
 from gsa_explore.comparison.standings import Comparison
 from gsa_explore.core.arrays import Array
+from gsa_explore.core.errors import SizeError
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.plots import style
@@ -95,7 +96,7 @@ class DoubleLoop(Explorer):
 
     def compute(self, outer: int, inner: int, model: str, seed: int) -> Loops:
         if outer * inner > 4096:
-            raise ValueError(
+            raise SizeError(
                 f"{outer} × {inner} runs for each input are more than this explorer's 4,096. "
                 "Lower one of the sliders."
             )

@@ -22,7 +22,7 @@ class GFunction(Explorer):
     """The exact indices of a g-function, and boxplots of two estimators of them."""
 
     is_slow = True  # with many inputs
-    margins: ClassVar = {"width_ratios": [1, 1.25]}
+    margins: ClassVar = {"width_ratios": [1, 1.25], "bottom": 0.18}  # many names are turned
 
     def make_controls(self) -> dict[str, Any]:
         return {

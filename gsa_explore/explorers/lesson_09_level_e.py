@@ -6,6 +6,7 @@ import numpy as np
 
 from gsa_explore import models
 from gsa_explore.core.arrays import Array
+from gsa_explore.core.errors import counted
 from gsa_explore.core.indices import ORDERS, labels
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
@@ -155,5 +156,6 @@ class LargestPairs(Explorer):
         ax.set_ylim(min(0, data.selected.min() - 0.05), max(1, data.selected.max() + 0.05))
         style.log_axis(ax, "x")
         runs = paper.studies().runs
-        style.legend(ax, f"Level E (reconstruction): {data.kept} pairs, {runs:,} runs a study")
+        kept = counted(data.kept, "pair")
+        style.legend(ax, f"Level E (reconstruction): {kept}, {runs:,} runs a study")
         return said

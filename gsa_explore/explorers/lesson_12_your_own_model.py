@@ -2,22 +2,24 @@
 
 import pprint
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from gsa_explore import plots
-from gsa_explore.analysis import estimate, sample
+from gsa_explore.analysis import estimate, next_stage, sample
 from gsa_explore.core.design import Design
 from gsa_explore.core.errors import OutputError
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.result import Result
 from gsa_explore.explorers import controls
-from gsa_explore.explorers.base import Explorer
+from gsa_explore.explorers.base import Explorer, move
+from gsa_explore.explorers.kept_form import KeptForm, as_setup, read_setup
 from gsa_explore.files import inputs as declaring
 from gsa_explore.files.outputs import read_outputs
 from gsa_explore.files.sheets import Source
-from gsa_explore.files.writing import csv_bytes, frame_rows, run_rows
+from gsa_explore.files.writing import csv_bytes, frame_rows, output_headers, run_rows
 from gsa_explore.methods import sobol_methods
 from gsa_explore.plots import style
 from gsa_explore.reports import page as reports
@@ -27,7 +29,7 @@ from gsa_explore.running.stages import is_staged, most_runs, run_stages
 from gsa_explore.running.typed_formula import formula as parse
 from gsa_explore.running.workers import Pool
 
-MOST_INPUTS, MOST_CHARACTERS, MOST_UPLOAD = 20, 5000, 8 * 2**20
+MOST_INPUTS, MOST_CHARACTERS = 20, 5000
 BEAM = "4 * load * length^3 / (stiffness * width * depth^3)"
 BEAM_INPUTS = """\
 load: normal, mean=1000, sd=100
@@ -48,16 +50,17 @@ problem = gsa.Problem.from_named(
 {analysis}
 print(result)
 '''
-# The page keeps nothing between visits, so it could not follow runs made elsewhere through stages.
+# The page keeps no runs between visits, so it could not hand them out stage by stage.
 ONE_STAGE = (
-    "auto chooses its runs as it goes. To download runs and upload their outputs, choose a method "
-    "with a single stage, such as saltelli."
+    "Automatic chooses its runs as it goes. To download runs and upload their outputs, choose a "
+    "method with a single stage, such as Saltelli."
 )
 
 
 class Analysis(NamedTuple):
     design: Design
-    script: str
+    setup: dict[str, Any]
+    script: str = ""
     y: Any = None
     result: Result | None = None
 
@@ -66,10 +69,14 @@ class OwnModel(Explorer):
     """Your inputs' distributions; after Run, your model's indices and their convergence.
 
     `model` is a function to use in place of a typed formula, and `problem` a Problem to use in
-    place of typed inputs.
+    place of typed inputs. `keep` names a file in which the form is kept from visit to visit.
     """
 
     rows, panels, height, is_slow = 2, 2, 6.2, True
+    if_runs_fail = (
+        "Change the formula or the inputs so that every run gives a number; or, for uploaded "
+        "outputs, repeat those runs."
+    )
     margins: ClassVar = {
         "left": 0.11,
         "right": 0.85,
@@ -86,17 +93,24 @@ class OwnModel(Explorer):
         problem: Problem | None = None,
         *,
         vectorized: bool = True,
+        keep: str | Path | None = None,
         **settings: Any,
     ):
         self.model, self.problem, self.vectorized = model, problem, vectorized
         self._outputs: Callable[[Design], tuple[Design, Any]] | None = None
         self._remarks: dict[str, dict[str, Any]] = {}  # of an upload, for the report
+        self._kept: KeptForm | None = None
+        self._before_reset: dict[str, Any] = {}
         super().__init__(**settings)
         left, _, unused, _ = self.axes
         left.set_position((0.11, 0.02, 0.25, 0.9))
         unused.set_visible(False)
         # A formula is cheap. A function may not be, so it waits until its cost has been seen.
         (self.run if model is None else self.refresh)()
+        if keep is not None:
+            self._kept = KeptForm(keep, self.upload_setup)
+            self.widget.children[0].children += (self._kept.widget,)
+            self._kept.open()
 
     def make_controls(self) -> dict[str, Any]:
         typed = {}
@@ -115,7 +129,52 @@ class OwnModel(Explorer):
         uploads = {"outputs": controls.upload("Upload outputs", self.upload_outputs)}
         if self.problem is None:
             uploads = {"inputs": controls.upload("Upload inputs", self.upload_inputs)} | uploads
-        return {"run": controls.button("Run", self.run), **uploads}
+        uploads["setup"] = controls.upload("Upload a setup", self.upload_setup)
+        # It is no setting: another choice shows the same runs.
+        output = controls.menu("output shown", ["y"])
+        output.observe(self._on_output, "value")
+        return {"run": controls.button("Run", self.run), **uploads, "output": output}
+
+    def refresh(self) -> None:
+        assert self.reset_button is not None
+        is_reset = bool(self._before_reset) and self.settings == self._start
+        self.reset_button.description = "Undo the reset" if is_reset else "Reset"
+        super().refresh()
+        self._keep()
+
+    def _keep(self) -> None:
+        try:
+            if self._kept:
+                self._kept.keep(self.settings)
+        except OSError as error:
+            self._say(f"The form cannot be kept ({error.strerror}). Download setup.json instead.")
+
+    def reset(self) -> None:
+        """What was typed can be had back, by pressing it again."""
+        if self.settings != self._start:
+            self._before_reset = self.settings
+            self.set(**self._start)
+        else:
+            self.set(**self._before_reset)
+
+    def show(self, data: Analysis) -> None:
+        menu, names = self.buttons["output"], data.result.outputs if data.result else ()
+        with self._pausing():
+            if data.result and names != menu.options:
+                menu.options = names
+                menu.value = names[int(np.argmax(np.nan_to_num(data.result.variance)))]
+        menu.layout.display = None if len(names) > 1 else "none"
+        super().show(data)
+
+    def _on_output(self, _: Any) -> None:
+        if not self._paused:
+            with self.busy():
+                self.show(self.data)
+
+    def what_is_shown(self) -> str:
+        if self.data and self.data.result:
+            return "The picture and the downloads are still of the last analysis."
+        return ""
 
     def prompt(self) -> str:
         if self.data is None:
@@ -129,16 +188,25 @@ class OwnModel(Explorer):
     def upload_outputs(self, name: str, content: bytes) -> None:
         """Outputs that a simulator made from runs.csv, at the present settings."""
 
-        def read(design: Design) -> tuple[Design, Any]:
-            if is_staged(design):
-                raise ValueError(ONE_STAGE)
-            return design, read_outputs(design, _uploaded(name, content))
+        self._analyse(lambda design: _read(design, controls.uploaded(name, content)), True)
 
-        self._analyse(read, True)
+    def upload_setup(self, name: str, content: bytes) -> None:
+        """The form as it was when setup.json was downloaded. If it is refused, nothing changes."""
+        before = self.settings
+        try:
+            with self._pausing():
+                for key, value in read_setup(name, content, self.controls).items():
+                    move(key, self.controls[key], value)
+        except ValueError as error:
+            with self._pausing():
+                for key, value in before.items():
+                    self.controls[key].value = value
+            return self._say(str(error))
+        self.refresh()
 
     def upload_inputs(self, name: str, content: bytes) -> None:
         with self.reporting():
-            declared = declaring.declared_in(_uploaded(name, content))
+            declared = declaring.declared_in(controls.uploaded(name, content))
             declaring.problem_from(declared)
             self._remarks = {
                 each.name: {"unit": each.unit, "description": each.description} for each in declared
@@ -187,7 +255,7 @@ class OwnModel(Explorer):
             )
         design = sample(problem, method, budget=budget, rng=seed)
         if self._outputs is None:
-            return Analysis(design, "")
+            return Analysis(design, self.settings)
         design, y = self._outputs(design)
         model = "" if self._from_file else f"gsa.formula({formula!r}, problem.names)"
         named = {each.name: (each.family or "uniform", each.parameters) for each in declared}
@@ -199,7 +267,7 @@ class OwnModel(Explorer):
             else "",
             analysis=_lines(design, model, f"problem, {method!r}, budget={budget}, rng={seed}"),
         )
-        return Analysis(design, script if declared else "", y, estimate(design, y))
+        return Analysis(design, self.settings, script if declared else "", y, estimate(design, y))
 
     def draw(self, data: Analysis) -> str:
         preview, bars, _, curves = self.axes
@@ -212,30 +280,32 @@ class OwnModel(Explorer):
         if result is None:
             return (
                 f"{data.design.method} will take {data.design.runs:,} model runs. Press Run; or "
-                "download the runs, and upload their outputs at the same settings."
+                "download runs.csv and setup.json, and upload the outputs with the same setup."
             )
-        output = int(np.argmax(result.variance))
+        output = result.outputs.index(self.buttons["output"].value)
         plots.indices(result, output=output, ax=bars)
         if result.has_convergence:
             order = "total" if "total" in result.orders else "first"
             plots.convergence(result, order=order, output=output, ax=curves)
-        return " ".join([result.account, *reading(result, output)]).strip()
+        said = [result.account, *reading(result, output)]
+        return " ".join(map(self.advised, said)).strip()
 
     def files(self, data: Analysis) -> dict[str, bytes]:
         runs = list(run_rows(data.design))
         files = {} if is_staged(data.design) else {"runs.csv": csv_bytes(runs)}
+        files["setup.json"] = as_setup(data.setup)
         if data.result is None:
             return files
         y = np.reshape(np.asarray(data.y), (data.design.runs, -1)).tolist()
         rows: list[Any] = [
-            ["run", *data.result.outputs],
+            ["run", *output_headers(data.design, data.result.outputs)],
             *([run, *row] for run, row in enumerate(y)),
         ]
         if is_staged(data.design):  # with no runs.csv, the inputs go beside the outputs
             rows = [[*run, *row[1:]] for run, row in zip(runs, rows, strict=True)]
         files["outputs.csv"] = csv_bytes(rows)
         files["indices.csv"] = csv_bytes(frame_rows(data.result.to_frame()))
-        formula = "" if self._from_file else self.settings["formula"]
+        formula = "" if self._from_file else data.setup["formula"]
         page = reports.report_html(data.result, data.design.problem, model=formula)
         files["report.html"] = page.encode()
         return files | ({"analysis.py": data.script.encode()} if data.script else {})
@@ -251,10 +321,15 @@ def _lines(design: Design, model: str, arguments: str) -> str:
     return f"design = gsa.sample({arguments})\ny = {y}\nresult = gsa.estimate(design, y)"
 
 
-def _uploaded(name: str, content: bytes) -> Source:
-    if len(content) > MOST_UPLOAD:
-        raise ValueError(f"Uploads stop at {MOST_UPLOAD // 2**20} MB. The command line takes more.")
-    return Source(name, content)
+def _read(design: Design, source: Source) -> tuple[Design, Any]:
+    """The outputs of each stage decide the next, so the page's outputs.csv leads to them all."""
+    if is_staged(design):
+        try:
+            while larger := next_stage(design, read_outputs(design, source, allow_more=True)):
+                design = larger
+        except ValueError as error:
+            raise ValueError(f"{error} {ONE_STAGE}") from None
+    return design, read_outputs(design, source)
 
 
 def _draw_distributions(ax: Any, problem: Problem) -> None:
@@ -266,7 +341,8 @@ def _draw_distributions(ax: Any, problem: Problem) -> None:
         heights = np.repeat([0, *(0.55 * counts / counts.max()), 0], 2)[1:-1]
         ax.fill(np.repeat(np.linspace(0, 1, 26), 2), heights - k, color=style.SKY, lw=0)
         ax.text(-0.04, 0.2 - k, style.literal(style.shortened(name, 11)), ha="right", va="center")
-        shown = (float(f"{value:.3g}") for value in (*values[[100, -101]], values.mean()))
+        mean = 0 if abs(values.mean()) < 1e-9 * values.std() else values.mean()  # rounding error
+        shown = (float(f"{value:.3g}") for value in (*values[[100, -101]], mean))
         summary = "{:g} to {:g}, mean {:g}".format(*shown)
         ax.text(0, -0.04 - k, summary, va="top", fontsize=min(9, 130 / d))
     ax.set(xlim=(0, 1), ylim=(0.6 - max(d, 4), 0.6))

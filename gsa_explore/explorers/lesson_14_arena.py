@@ -1,9 +1,11 @@
 """Lesson 14."""
 
+import contextvars
 import functools
-import html
+import sys
 import threading
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
 
@@ -11,15 +13,15 @@ import ipywidgets as widgets
 import numpy as np
 
 from gsa_explore import models, plots
-from gsa_explore.comparison.repeats import STOPPED, compare
-from gsa_explore.comparison.standings import Comparison, bias_margin
+from gsa_explore.comparison.repeats import compare
+from gsa_explore.comparison.standings import STOPPED, Comparison, bias_margin
 from gsa_explore.core.arrays import Array
 from gsa_explore.core.browser import IN_BROWSER
 from gsa_explore.core.errors import GsaWarning
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.samplers import SAMPLERS
 from gsa_explore.explorers import controls
-from gsa_explore.explorers.base import Explorer
+from gsa_explore.explorers.base import Explorer, table_markup
 from gsa_explore.explorers.ticks import Ticks
 from gsa_explore.files.writing import csv_bytes, frame_rows
 from gsa_explore.methods import METHODS, sobol_methods
@@ -35,6 +37,7 @@ POINTS = {
     "random": "random",
     "sobol-shift": "shifted Sobol'",
     "sobol-owen": "Owen's Sobol'",
+    "sobol-shuffled": "shuffled Sobol'",
 }
 MODELS = {
     "ishigami": "Ishigami function, 3 inputs",
@@ -126,6 +129,7 @@ class Arena(Explorer):
     """
 
     rows, panels, height = 2, 1, 6.4
+    if_runs_fail = "Mend the model, or narrow its inputs, so that every run gives a number."
     margins: ClassVar = {"right": 0.61, "top": 0.95, "bottom": 0.08, "hspace": 0.35}
 
     def __init__(
@@ -138,6 +142,7 @@ class Arena(Explorer):
         self._bar = widgets.FloatProgress(max=1, description="progress")
         self._table = widgets.HTML(layout={"max_width": "100%", "overflow": "auto"})
         self.thread: threading.Thread | None = None
+        self._raced: dict[str, Any] = {}  # the settings of the results on show
         self._is_wanted = model is None  # a function of the user's own may be slow
         super().__init__(**settings)
         self.widget.children += (self._table,)
@@ -164,30 +169,43 @@ class Arena(Explorer):
             "run": controls.button("Run", self.start),
             "stop": controls.button("Stop", self._stop.set),
         }
-        buttons["stop"].disabled = IN_BROWSER
+        buttons["stop"].disabled = not _can_work_in_the_background()
         return buttons | {"progress": self._bar}
 
     def refresh(self) -> None:
         if self._is_wanted:
             self._is_wanted = False
-            super().refresh()
+            self.run()
         elif not self._working.locked():
-            self._say("Press Run to compare with these settings.")
+            self._say_if_out_of_date()
+
+    def _say_if_out_of_date(self) -> None:
+        if self.settings == self._raced:
+            self._say("")
+        else:
+            earlier = "The results below are of earlier settings. " if self.data else ""
+            self._say(f"{earlier}Press Run to compare with these settings.")
 
     def run(self) -> None:
         if self._working.acquire(blocking=False):
             try:
                 self._stop.clear()
-                with self.busy():
-                    super().refresh()
+                settings = self.settings  # the reader may change them meanwhile
+                with self.busy(), self.reporting():
+                    self.show(self.compute(**settings))
+                    self._raced = settings
+                if self.settings != settings:
+                    self._say_if_out_of_date()
             finally:
                 self._working.release()
 
     def start(self) -> None:
         """Run in the background, so that the kernel can hear the Stop button."""
-        if IN_BROWSER:
+        if not _can_work_in_the_background():
             return self.run()
-        self.thread = threading.Thread(target=self.run, daemon=True)
+        # ipykernel 7.0 sends nothing from a thread that lacks the context of the click.
+        context = contextvars.copy_context()
+        self.thread = threading.Thread(target=context.run, args=[self.run], daemon=True)
         self.thread.start()
 
     def close(self) -> None:
@@ -252,7 +270,7 @@ class Arena(Explorer):
     def draw(self, data: tuple[Comparison, str, str]) -> str:
         (comparison, order, name), (top, bottom) = data, self.axes
         giving = [trial for trial in comparison.trials if order in trial.estimates]
-        budget, output = max(trial.budget for trial in giving), len(giving[0].outputs) // 2
+        budget, output = comparison.largest_budget(order), len(giving[0].outputs) // 2
         best = self.ranking.iloc[0]
         shown = f", output {giving[0].outputs[output]}" if len(giving[0].outputs) > 1 else ""
         relabelled = (replace(t, label=_plain(t.label)) for t in comparison.trials)
@@ -268,29 +286,39 @@ class Arena(Explorer):
         )
         style.legend(bottom, f"The estimates at a budget of {budget:,} runs", beside=True)
 
-        notes = "".join(f"<div>{html.escape(each)}</div>" for each in _absent(comparison, order))
-        self._table.value = (
-            '<div class="jp-RenderedHTMLCommon mathjax_ignore" style="line-height:1.4">'
-            f"{_standings(self.ranking)}{notes}</div>"
-        )
+        title = f"{name}, ranked by {RANKED_BY[order]}"
+        if comparison.was_stopped:
+            title += f". Stopped early: every method had finished the budget of {budget:,} runs"
+        notes = _absent(comparison, order, self.advised)
+        self._table.value = table_markup(title, _standings(self.ranking), notes)
         against = (
             f" Errors are measured against {comparison.reference}." if comparison.reference else ""
         )
         return (
-            f"At {best.common_runs:,} runs each, {_plain(best.method)} comes first in "
+            f"{title}. At {best.common_runs:,} runs each, {_plain(best.method)} comes first in "
             f"{best.chance_best:.0%} of resamples of the repeats.{against}"
         )
 
     def prompt(self) -> str:
-        if self.data and _absent(*self.data[:2]):
+        if self.data and self.data[0].was_stopped:
+            return "Stopped early. The ranking is at the largest budget that every method finished."
+        if self.data and _absent(self.data[0], self.data[1]):
             return "Some methods are missing. The notes under the table say why."
         return ""
 
     def files(self, data: tuple[Comparison, str, str]) -> dict[str, bytes]:
-        tables = {"ranking.csv": self.ranking, "summary.csv": data[0].summary()}
-        return {name: csv_bytes(frame_rows(t)) for name, t in tables.items()} | {
-            "arena.png": self.png
+        comparison, order, name = data
+        ranking, summary = self.ranking.assign(order=order), comparison.summary()
+        return {
+            "ranking.csv": csv_bytes(frame_rows(ranking.assign(model=name))),
+            "summary.csv": csv_bytes(frame_rows(summary.assign(model=name))),
+            "arena.png": self.png,
         }
+
+
+def _can_work_in_the_background() -> bool:
+    """A browser's Python has no threads, and Colab does not show what one draws."""
+    return not IN_BROWSER and "google.colab" not in sys.modules
 
 
 def _plain(label: str) -> str:
@@ -299,7 +327,11 @@ def _plain(label: str) -> str:
     return METHODS[name].plain_name + (f", {POINTS.get(points, points)}" if points else "")
 
 
-def _standings(ranking: Any) -> str:
+def _shown(form: str, *numbers: float) -> str:
+    return form.format(*numbers) if np.isfinite(numbers).all() else "–"
+
+
+def _standings(ranking: Any) -> Any:
     import pandas as pd
 
     rows = [
@@ -307,27 +339,33 @@ def _standings(ranking: Any) -> str:
             "method": _plain(row.method),
             "in code": row.method,
             "runs spent": f"{row.runs:,}",
-            f"RMSE at {row.common_runs:,} runs": f"{row.common_rmse:.2g}"
+            f"RMSE at {row.common_runs:,} runs": _shown("{:.2g}", row.common_rmse)
             + " (extrapolated)" * (row.common_from == "extrapolated"),
             "rank": " to ".join(map(str, sorted({row.rank_low, row.rank_high}))),
             "chance best": f"{row.chance_best:.0%}",
-            "slope": "" if np.isnan(row.slope) else f"{row.slope:.2f}",
-            "largest bias": f"{row.largest_bias:.4f} ± {row.bias_margin:.4f}",
-            "coverage": "" if np.isnan(row.coverage) else f"{row.coverage:.0%}",
+            "slope": _shown("{:.2f}", row.slope),
+            "largest bias": _shown("{:.4f} ± {:.4f}", row.largest_bias, row.bias_margin),
+            "coverage": _shown("{:.0%}", row.coverage),
         }
         for row in ranking.itertuples()
     ]
-    return str(pd.DataFrame(rows).to_html(index=False, border=0))
+    return pd.DataFrame(rows)
 
 
-def _absent(comparison: Comparison, order: str) -> list[str]:
+def _absent(comparison: Comparison, order: str, advised: Callable[[str], str] = str) -> list[str]:
     """One note for each contestant and reason. A budget that is too small covers those below."""
     lacking = {t.label for t in comparison.trials if order not in t.estimates}
     notes = [f"{_plain(label)}: gives no {RANKED_BY[order]}." for label in sorted(lacking)]
+    broken = {
+        t.label for t in comparison.trials if not np.isfinite(t.estimates.get(order, 0)).all()
+    }
+    notes += [
+        f"{_plain(label)}: some of its estimates are not numbers." for label in sorted(broken)
+    ]
     missed: dict[tuple[str, bool], dict[int, str]] = {}
     for label, budget, why in comparison.skipped:
         missed.setdefault((label, why == STOPPED), {})[budget] = why
     for (label, _), reasons in missed.items():
         budgets = " to ".join(f"{budget:,}" for budget in sorted({min(reasons), max(reasons)}))
-        notes.append(f"{_plain(label)} at {budgets}: {reasons[max(reasons)]}")
+        notes.append(f"{_plain(label)} at {budgets}: {advised(reasons[max(reasons)])}")
     return notes

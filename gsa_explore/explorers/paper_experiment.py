@@ -10,6 +10,8 @@ import ipywidgets as widgets
 from gsa_explore.core.errors import one_of
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
+from gsa_explore.explorers.number_boxes import MARK
+from gsa_explore.files.typed import numbers_meant
 from gsa_explore.papers.catalogue import PaperFigure, experiment_named, finished
 from gsa_explore.papers.experiment import EXPERIMENTS, Experiment
 from gsa_explore.papers.setting import Number, Numbers, Seed, Setting
@@ -17,7 +19,6 @@ from gsa_explore.plots import canvas
 
 QUICK = 1.0  # seconds: a change that would take longer is made at class scale
 MOST_SECONDS = 30
-MARK = "★"
 
 
 class PaperExperiment(Explorer):
@@ -55,8 +56,11 @@ class PaperExperiment(Explorer):
     def make_buttons(self) -> dict[str, widgets.Widget]:
         return {
             "draw": controls.button("New random draw", self.new_draw),
-            "paper": controls.button("Back to the paper", self.back_to_the_paper),
+            "paper": controls.button("Back to the paper", self.reset),
         }
+
+    def make_reset(self) -> None:
+        """That is "Back to the paper"."""
 
     def prompt(self) -> str:
         return f"{MARK} marks the printed setting, or ours where the paper gives none."
@@ -66,7 +70,7 @@ class PaperExperiment(Explorer):
         with self.busy():
             self.set(rng=(self.settings["rng"] + 1 + secrets.randbelow(seeds - 1)) % seeds)
 
-    def back_to_the_paper(self) -> None:
+    def reset(self) -> None:
         printed = {name: setting.printed for name, setting in self._declared.items()}
         with self.busy():
             self.set(**printed, **{"figure": self._kind.name} if "figure" in self.controls else {})
@@ -84,6 +88,21 @@ class PaperExperiment(Explorer):
         self._show(values)
         self._moved = set(settings)
         self.refresh()
+
+    def _on_typed(self, name: str, text: str) -> None:
+        """A slider here also takes the numbers between its stops."""
+        if not (numbers := numbers_meant(text.replace(MARK, ""))):
+            return super()._on_typed(name, text)
+        setting = self._declared[name].given(self.settings)
+        value = next(filter(setting.allows, numbers), numbers[0])
+        if not setting.allows(value):
+            return self._say(f"“{setting.label}” takes {setting.range}, and not “{text[:40]}”.")
+        with self.busy():
+            self.set(**{name: value})
+
+    def try_out(self, settings: dict[str, Any]) -> None:
+        values = {name: settings[name] for name in self._declared}
+        self._experiment(values).check_cost(QUICK * 10)
 
     def _on_change(self, change: Any) -> None:
         if not self._paused:

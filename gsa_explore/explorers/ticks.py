@@ -7,6 +7,10 @@ from typing import Any
 import ipywidgets as widgets
 from traitlets import TraitError, Tuple, observe, validate
 
+from gsa_explore.explorers.controls import close_with_parts
+
+LABELS_ARE_HTML = widgets.__version__.startswith("7.")
+
 
 class Ticks(widgets.Box):
     """`groups` maps each heading to its labels by value. `.value` is the tuple of ticked values.
@@ -15,26 +19,34 @@ class Ticks(widgets.Box):
     """
 
     value = Tuple()
+    children: Any
 
     def __init__(
         self, groups: Mapping[str, Mapping[Any, str]], chosen: tuple[Any, ...], across: bool = False
     ):
+        super().__init__(layout={"flex_flow": "row wrap", "width": "100%"})
+        self.add_class("mathjax_ignore").add_class("tex2jax_ignore")
+        self._across = across
+        self.offer(groups, chosen)
+
+    def offer(self, groups: Mapping[str, Mapping[Any, str]], chosen: tuple[Any, ...]) -> None:
+        for old in self.children:
+            close_with_parts(old)
+        self.options = tuple((v, k) for labels in groups.values() for k, v in labels.items())
         self.boxes = {
             value: widgets.Checkbox(
-                description=label,
+                value in chosen,
+                description=html.escape(label) if LABELS_ARE_HTML else label,
                 indent=False,
                 layout={"width": "auto", "height": "22px", "margin": "0 14px 0 0"},
             )
-            for labels in groups.values()
-            for value, label in labels.items()
+            for label, value in self.options
         }
-        self.options = tuple((box.description, value) for value, box in self.boxes.items())
-        flow = {"flex_flow": "row wrap" if across else "column", "margin": "0 12px 6px 2px"}
-        parts = [
-            widgets.Box([_heading(title, across), *map(self.boxes.get, labels)], layout=flow)
+        flow = {"flex_flow": "row wrap" if self._across else "column", "margin": "0 12px 6px 2px"}
+        self.children = [
+            widgets.Box([_heading(title, self._across), *map(self.boxes.get, labels)], layout=flow)
             for title, labels in groups.items()
         ]
-        super().__init__(parts, layout={"flex_flow": "row wrap", "width": "100%"})
         self.value = chosen
         for box in self.boxes.values():
             box.observe(self._on_tick, "value")

@@ -3,7 +3,7 @@
 import collections
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -64,8 +64,19 @@ def read_data(
     return pd.DataFrame(x, index=range(len(table.rows))), pd.DataFrame(y).squeeze(axis="columns")
 
 
-def possible_outputs(source: Source) -> list[str]:
-    """The names of the columns that `read_data` could take as an output."""
+class Preview(NamedTuple):
+    """What a reader needs to choose the columns for `read_data`."""
+
+    names: list[str]
+    outputs: list[str]  # those that could be one
+    inputs: list[str]  # those that could be, without run numbers, notes and constants
+    first_rows: "pd.DataFrame"
+    runs: int
+
+
+def preview(source: Source) -> Preview:
+    import pandas as pd
+
     # With no numbers at all, a row of names still gives the more exact complaint.
     table = any_table(source) or find_table(source, lambda cells: sum(map(bool, cells)) > 1)
     if table is None:
@@ -74,14 +85,26 @@ def possible_outputs(source: Source) -> list[str]:
             "columns, and under it a row for each run."
         )
     table = only_runs(table)
-    names = [
-        str(name)
-        for k, name in enumerate(table.header)
-        if name and (table.is_numeric(k) or table.is_true_or_false(k)) and not is_counter(table, k)
-    ]
-    if not names:
+    columns = {str(name): k for k, name in enumerate(table.header) if name}
+    outputs, inputs = [], []
+    for name, k in columns.items():
+        if is_counter(table, k):
+            continue
+        is_numeric = table.is_numeric(k) or table.is_true_or_false(k)
+        if is_numeric:
+            outputs.append(name)
+        labels = {*table.cells(k)}
+        is_category = len(labels) <= MOST_LABELS and "" not in labels
+        if len(labels) > 1 and (is_category or _is_mostly_numbers(table.cells(k))):
+            inputs.append(name)
+    if not outputs:
         raise ValueError(f"{source.name} has no column of numbers to take as the output.")
-    return list(dict.fromkeys(names))
+    first_rows = pd.DataFrame({name: table.cells(k)[:3] for name, k in columns.items()})
+    return Preview([*columns], outputs, inputs, first_rows, len(table.rows))
+
+
+def _is_mostly_numbers(cells: list[str]) -> bool:
+    return sum(map(is_number, cells[:1000])) > len(cells[:1000]) / 2
 
 
 def _listed(columns: Columns | None) -> list[str]:

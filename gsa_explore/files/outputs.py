@@ -1,5 +1,7 @@
 """Outputs from a file, joined to a design by run number."""
 
+import itertools
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -26,12 +28,14 @@ def read_outputs(
     *,
     columns: list[str] | None = None,
     allow_gaps: bool = False,
+    allow_more: bool = False,
     **hints: str | None,
 ) -> "pd.DataFrame | pd.Series":
     """The outputs in the order of the runs, ready for `estimate`. Failed runs are NaN.
 
     The file has a `run` column and one for each output, in any row order. Columns named like
-    inputs are checked against the design. `columns` chooses among the others.
+    inputs are checked against the design. `columns` chooses among the others. `allow_more`
+    leaves out the runs after the design's last, which may be of a later stage.
     """
     import pandas as pd
 
@@ -45,6 +49,9 @@ def read_outputs(
     table = only_runs(table)
     run_column = table.find("run")
     assert run_column is not None
+    if allow_more:
+        is_later = table.numbers(run_column) >= design.runs
+        table = replace(table, rows=list(itertools.compress(table.rows, ~is_later)))
     runs, copies = _run_numbers(table, run_column, design.runs, allow_gaps), {run_column}
     names = [cleaned(name) for name in design.problem.names]
     for k, name in enumerate(names):
@@ -138,5 +145,6 @@ def _check_copy(table: Table, column: int, runs: Array, expected: Array, distrib
         raise ValueError(
             f"{table.place(wrong[0], column)}: run {runs[wrong[0]]} has {cells[wrong[0]]!r}, but "
             f"the design has {shown[wrong[0]]} ({len(wrong):,} rows differ). These outputs belong "
-            "to another design, or the rows were sorted apart from their run numbers."
+            "to another design, such as one with another seed; or the rows were sorted apart from "
+            "their run numbers."
         )

@@ -75,6 +75,12 @@ def write_table(table: Any, path: str | Path) -> None:
     write_rows(frame_rows(table), path)
 
 
+def output_headers(design: Design, names: Sequence[str]) -> list[str]:
+    """An output that is named like an input would be read back as that input."""
+    taken = {name.casefold() for name in ("run", *design.problem.names)}
+    return [f"{name} (output)" if name.casefold() in taken else name for name in names]
+
+
 def run_rows(design: Design) -> Iterator[Sequence[Any]]:
     """The rows of runs.csv. A category appears by its label, and a whole number with no point."""
     yield "run", *design.problem.names

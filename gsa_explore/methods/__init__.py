@@ -33,7 +33,7 @@ SPECTRAL, FITTED = "Spectral", "Given data and surrogates"
 _ROWS = [
     Method(
         "saltelli",
-        "Saltelli et al. 2010 with Jansen's total, centred",
+        "Saltelli et al. 2010 with Jansen's total, centred (Sobol' and Myshetskaya 2007)",
         "n(d+2); n(2d+2) with second_order=True",
         ("first", "total"),
         saltelli_plan,
@@ -68,7 +68,7 @@ _ROWS = [
     ),
     Method(
         "ia",
-        "Azzini et al. Eqs. 7-8",
+        "Azzini et al. Eqs. 7-8; its numerators also Lamboni 2020",
         "2n(d+1)",
         ("first", "total"),
         plan_with("A", "B", "AB", "BA"),
@@ -79,7 +79,7 @@ _ROWS = [
     ),
     Method(
         "janon",
-        "Janon et al. 2014, as in Prieur and Tissot's talk",
+        "Monod, Naud and Makowski 2006; Janon et al. 2014",
         "n(d+1)",
         ("first",),
         plan_with("B", "AB"),

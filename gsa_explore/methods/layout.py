@@ -54,12 +54,16 @@ def _doubts_from_inputs(plan: Plan, y: Array, chosen: Array) -> list[str]:
     chance = scipy.special.chdtri(count, 1e-3)
     for slip, evidence in zip(usual_slips, if_slipped, strict=True):
         if evidence > 1.5 * found + chance:
-            return [f"The outputs fit the inputs far better if they are read {slip}. {ORDER}"]
+            return [
+                f"The outputs fit the inputs far better if they are read {slip}; or else they are "
+                f"from a design with another seed. {ORDER}"
+            ]
     if found > chance:
         return []
     return [
         "The outputs show no relation to any input. They are probably in another order than the "
-        f"runs, or from another design; or else the model is mostly noise. {ORDER}"
+        "runs, or from another design, such as one with another seed; or else the model is "
+        f"mostly noise. {ORDER}"
     ]
 
 

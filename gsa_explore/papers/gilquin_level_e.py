@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gsa_explore.core.arrays import Array
+from gsa_explore.core.errors import counted
 from gsa_explore.core.indices import ORDERS, labels
 from gsa_explore.models import Benchmark
 from gsa_explore.models.nuclear_waste import RANGES, TIMES
@@ -273,12 +274,12 @@ class Figure7(_OverTime):
         reference = self._reference["second"].mean(axis=(0, 1))
         noise = int(np.sum(reference[pairs] < self.drawn.mean(axis=0)[pairs] / 2))
         return Finding(
-            f"With its {len(pairs)} largest pairs this study seems to explain {seeming:.0%} of the "
-            f"variance there, but in the {self._reference_name} the same pairs bring it to "
-            f"{truly.text(form='.0%')}, and the largest pair is "
+            f"With its {counted(len(pairs), 'chosen pair')} this study seems to explain "
+            f"{seeming:.0%} of the variance there, but in the {self._reference_name} the same "
+            f"choice brings it to {truly.text(form='.0%')}, and the largest pair is "
             f"{labels('second', NAMES)[reference.argmax()]}",
             truly.between(0.65, 0.85),
-            f"{noise} of the {len(pairs)} bands are mostly noise" if noise else "",
+            f"noise makes up most of {counted(noise, 'band')}" if noise else "",
         )
 
 

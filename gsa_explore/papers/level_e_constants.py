@@ -175,7 +175,7 @@ class Constants(Experiment):
         }
         for ax, conclusion in zip(panels, CONCLUSIONS, strict=True):
             rows = self.table[self.table.conclusion == conclusion.words]
-            ax.axvline(rows.value.iloc[0], color="black", ls="--", lw=1, label="as recalled")
+            ax.axvline(rows.value.iloc[0], color="black", ls="--", lw=1, label="with our constants")
             for k, (label, (marker, colour, shift)) in enumerate(looks.items()):
                 own, y = rows.iloc[1 + k :: 2], np.arange(len(names)) + shift
                 style.segments(ax, (own.low, own.high), (y, y), color=colour, lw=0.8)

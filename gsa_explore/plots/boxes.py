@@ -27,7 +27,7 @@ def boxplots(
     order = style.or_main_measure(order, comparison.quantities)
     y_label = style.order_label(order)
     budgets = sorted({trial.budget for trial in comparison.trials})
-    budget = budgets[-1] if budget is None else budget
+    budget = (comparison.largest_budget(order) or budgets[-1]) if budget is None else budget
     trials = [t for t in comparison.trials if t.budget == budget and order in t.estimates]
     if not trials:
         raise ValueError(f"No method gave a {y_label} at budget {budget}. Budgets run: {budgets}.")

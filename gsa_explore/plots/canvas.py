@@ -1,8 +1,11 @@
 """Figures that pyplot does not know about: they are never shown twice, and never leak."""
 
+import contextlib
 import io
+import warnings
 from typing import Any
 
+import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -10,6 +13,7 @@ from matplotlib.figure import Figure
 DPI = 100
 SHARP = 2  # pixels of a picture to each one that it takes up, for dense screens
 WIDTH = 9.0  # inches: fits a notebook on a 1366 px screen
+MISSING_LETTER = r"Glyph \d+ .*missing from|Matplotlib currently does not support"
 # With the metadata that each leaves out.
 FORMATS = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
@@ -46,6 +50,17 @@ def encoded(figure: Figure, format: str, dpi: float) -> bytes:
         buffer, format=format, dpi=dpi, bbox_inches=figure.bbox_inches, metadata=FORMATS[format]
     )
     return buffer.getvalue()
+
+
+def for_the_web(figure: Figure) -> tuple[str, bytes]:
+    """A PNG; or, if our font lacks one of its letters, an SVG that the browser's fonts fill in."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", MISSING_LETTER)
+        with contextlib.suppress(UserWarning):
+            return "png", png(figure)
+        warnings.filterwarnings("ignore", MISSING_LETTER)
+        with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "gsa-explore"}):
+            return "svg+xml", encoded(figure, "svg", DPI)
 
 
 def shown_as(figure: Figure, description: str) -> dict[str, Any]:

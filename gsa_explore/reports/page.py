@@ -25,8 +25,8 @@ from gsa_explore.reports.reading import reading
 
 MOST_PICTURED, MOST_PAIRS = 6, 20
 INDICES = (
-    "An input's first-order index is the share of the output's variance that it causes alone; its "
-    "total index adds its interactions."
+    "An input's first-order index is the share of the output's variance that it explains alone; "
+    "its total index adds its interactions."
 )
 # What a method's numbers are read from, beside their bars.
 OWN_PICTURES: dict[str, tuple[str, Any]] = {
@@ -193,5 +193,6 @@ def _picture(description: str, plot: Any, result: Result, **options: Any) -> str
 
 
 def _image(description: str, figure: Figure) -> str:
-    data = base64.b64encode(canvas.png(figure)).decode()
-    return f'<img alt="{html.escape(description)}" src="data:image/png;base64,{data}">'
+    kind, content = canvas.for_the_web(figure)
+    data = base64.b64encode(content).decode()
+    return f'<img alt="{html.escape(description)}" src="data:image/{kind};base64,{data}">'

@@ -43,20 +43,25 @@ def reading(result: Result, output: int = 0, interval: Interval | None = None) -
     if is_seed.any() and order == "total":
         said.append(f"The share of chance, which no measurement removes: {ranked(is_seed)}.")
     trusted = interval is not None and interval.reliable and not np.isnan(high).any()
+    scope = f" for the output {result.outputs[output]}" if len(result.outputs) > 1 else ""
     if order == "first":
         said.append("Which inputs can be fixed is not known: that takes total indices.")
     elif is_dependent:
         said.append("Which inputs can be fixed is not known: put dependent inputs in one group.")
     elif not trusted:
         said.append(
-            f"Candidates for fixing (total below {NEGLIGIBLE}, with no reliable interval to "
+            f"Candidates for fixing{scope} (total below {NEGLIGIBLE}, with no reliable interval to "
             f"confirm it): {ranked(estimate < NEGLIGIBLE)}."
         )
     else:
         said.append(
-            f"Inputs that can be fixed (total surely below {NEGLIGIBLE}): "
+            f"Inputs that can be fixed{scope} (total surely below {NEGLIGIBLE}): "
             f"{ranked(high < NEGLIGIBLE)}."
         )
+        if scope:
+            highest = np.nanmax(result.with_bounds("total", interval)[2], axis=0)
+            for_all = listing(names[highest < NEGLIGIBLE]) or "none"
+            said.append(f"For all {len(result.outputs)} outputs together: {for_all}.")
 
     return [*said, _on_more_runs(result, output, interval)]
 

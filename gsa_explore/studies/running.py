@@ -17,7 +17,7 @@ from gsa_explore.core.arrays import Array
 from gsa_explore.core.design import Design
 from gsa_explore.core.errors import warn
 from gsa_explore.core.outputs import names_for
-from gsa_explore.files.writing import write_rows
+from gsa_explore.files.writing import output_headers, write_rows
 from gsa_explore.running.agreement import warn_if_unlike
 from gsa_explore.running.calling import Call, Model, possible_calls, warn_of_unused
 from gsa_explore.running.evaluation import progress_bar
@@ -88,9 +88,7 @@ def run_study(
 def output_rows(design: Design, journal: Journal) -> Iterator[Sequence[Any]]:
     assert journal.y is not None
     y = journal.y if journal.y.shape[1] > 1 else journal.y[:, 0]
-    names = names_for(y, journal.settings["names"])
-    taken = {name.casefold() for name in ("run", *design.problem.names)}
-    yield "run", *(f"{name} (output)" if name.casefold() in taken else name for name in names)
+    yield "run", *output_headers(design, names_for(y, journal.settings["names"]))
     yield from ([run, *row.tolist()] for run, row in enumerate(journal.y))
 
 

@@ -79,9 +79,9 @@ def serve(home, *arguments):
         server.wait(30)
 
 
-def write_notebook(path, explorer):
+def write_notebook(path, explorer, arguments=""):
     """A lesson of one cell, which shows the explorer."""
-    cell = v4.new_code_cell(f"from gsa_explore import explorers\nexplorers.{explorer}()")
+    cell = v4.new_code_cell(f"from gsa_explore import explorers\nexplorers.{explorer}({arguments})")
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
     write(v4.new_notebook(cells=[cell], metadata=kernel), path)
 

@@ -43,3 +43,13 @@ def serious_faults(page):
         for fault in found
         if fault["impact"] in ("serious", "critical")
     }
+
+
+def check_a_phones_aids(page, picture):
+    """The page must have a formula that is too wide for it."""
+    wide = page.locator(".gsa-wide:has(svg, mjx-math)").first
+    assert "Scroll" in wide.evaluate("box => getComputedStyle(box, '::before').content")
+    picture.click()
+    assert page.locator("dialog.gsa-enlarged img").bounding_box()["width"] == 900
+    page.locator("dialog.gsa-enlarged").get_by_role("button", name="Close").click()
+    page.locator("dialog.gsa-enlarged").wait_for(state="detached")

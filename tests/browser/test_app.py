@@ -1,13 +1,21 @@
 """The app as a student meets it, behind a token."""
 
+import contextlib
 import itertools
 import json
+import re
 import time
 
+import nbformat
+import numpy as np
+import pandas as pd
 import pytest
 from browsing import open_page, serve, wait_until_live
-from hosting import SCREENS, serious_faults
+from hosting import SCREENS, check_a_phones_aids, serious_faults
 from playwright.sync_api import expect
+
+import gsa_explore as gsa
+from gsa_explore.explorers.lesson_12_your_own_model import BEAM
 
 LIGHT_LESSON = "voila/render/02_pick_freeze.ipynb"
 EXPLORER = ".widget-vbox:has(> img.widget-image)"
@@ -66,9 +74,9 @@ def test_a_lesson_by_keyboard_alone_and_then_its_closed_tab_frees_its_kernel(pag
     page.keyboard.press("Enter")
     expect(page.get_by_text("import numpy as np")).to_be_visible()
 
-    explorer = page.locator(EXPLORER).filter(has=page.locator(".gsa-steps")).first
+    explorer = page.locator(EXPLORER).filter(has_text="runs per value")
     before = explorer.locator("img").get_attribute("src")
-    tab_to(page, explorer.locator(".gsa-steps .noUi-handle").first)
+    tab_to(page, explorer.locator(".noUi-handle").first)
     page.keyboard.press("ArrowLeft")
     expect(explorer.locator("img")).not_to_have_attribute("src", before, **PATIENTLY)
 
@@ -95,7 +103,7 @@ def test_a_typed_answer_is_checked_and_a_page_says_when_its_kernel_is_gone(page,
     page.goto(f"{app}/voila/render/03_ishigami_shift.ipynb")
     kernel = wait_until_live(page)
     question = page.locator("[data-exercise='03-spread']")
-    for typed, said in ("10", "square root of n"), ("<b>", "Expected numbers"), ("94", "Correct"):
+    for typed, said in ("10", "square root of n"), ("<b>", "a single number"), ("93,9", "Correct"):
         question.get_by_label("Your answer").fill(typed)
         page.keyboard.press("Enter")
         expect(question.get_by_role("status")).to_contain_text(said, **PATIENTLY)
@@ -124,6 +132,60 @@ def test_a_papers_figure_starts_when_it_is_reached_and_goes_back_to_the_paper(pa
     expect(figure).to_contain_text("claim holds here", **PATIENTLY)
     for path in f"{kernel}/no-such-figure", "no-such-kernel/azzini-fig3":
         assert page.request.post(f"{app}/figure/{path}?token=river").status == 404
+
+
+def test_each_browser_keeps_its_own_form_and_an_exercise_leads_to_its_notebook(page, app, browser):
+    address = f"{app}/voila/render/12_your_own_model.ipynb?token=river"
+    page.goto(address)
+    formula = page.get_by_label("formula")
+    formula.fill("load * depth")
+    page.keyboard.press("Tab")
+    expect(page.get_by_text("Run will make")).to_be_visible(**PATIENTLY)
+    page.reload()
+    expect(formula).to_have_value("load * depth", **PATIENTLY)
+    with contextlib.closing(browser.new_context()) as other:
+        neighbour = other.new_page()
+        neighbour.goto(address)
+        expect(neighbour.get_by_label("formula")).to_have_value(BEAM, **PATIENTLY)
+
+    question = page.locator("[data-exercise='12-survey']")
+    question.get_by_label("Name").fill("smoothness")
+    question.get_by_label("Share").fill("about 0,21")
+    page.keyboard.press("Enter")
+    expect(question.get_by_role("status")).to_contain_text("Correct", **PATIENTLY)
+    page.get_by_role("link", name="Do it in the lesson's notebook").first.click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download 12_your_own_model.ipynb").click()
+    assert nbformat.read(download.value.path(), 4).cells[0].source.startswith("# 12.")
+
+
+@pytest.mark.exhaustive
+def test_a_table_with_two_outputs_and_notes_waits_for_the_readers_choice(page, app, tmp_path):
+    flood = gsa.models.flood()
+    x = flood.problem.transform(np.random.default_rng(0).random((400, 5)))
+    table = pd.DataFrame(x, columns=flood.problem.names).assign(level=flood(x))
+    table = table.assign(depth=table.level - table.bed, notes=[f"run {k} ok" for k in range(400)])
+    table.to_excel(tmp_path / "runs.xlsx", index=False)
+    page.goto(f"{app}/voila/render/13_fewer_runs.ipynb")
+    explorer = page.locator(EXPLORER).filter(has_text="Upload a table")
+    with page.expect_file_chooser() as chooser:
+        explorer.get_by_role("button", name="Upload a table").click()
+    chooser.value.set_files(tmp_path / "runs.xlsx")
+    expect(explorer.locator("table")).to_contain_text("run 0 ok", **PATIENTLY)
+    expect(explorer).to_contain_text("The picture is still of flood-runs.csv")
+    explorer.get_by_label("output column").select_option("level")
+    expect(explorer.get_by_label("level", exact=True)).not_to_be_checked(**PATIENTLY)
+    explorer.get_by_role("button", name="Analyse").click()
+    expect(explorer).to_contain_text(re.compile(r"'level' is that of 'flow': 0\.5"), **PATIENTLY)
+
+
+@pytest.mark.exhaustive
+def test_on_a_phone_pictures_enlarge_formulas_say_they_scroll_and_the_menu_is_near(page, app):
+    page.set_viewport_size(SCREENS["phone"])
+    page.goto(f"{app}/{LIGHT_LESSON}")
+    wait_until_live(page)
+    expect(page.locator(".gsa-menu summary")).to_be_in_viewport()
+    check_a_phones_aids(page, page.locator("img.widget-image").last)
 
 
 @pytest.mark.exhaustive

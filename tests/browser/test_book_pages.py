@@ -5,7 +5,7 @@ import itertools
 import pytest
 from browsing import open_page
 from helpers import case
-from hosting import SCREENS, host, serious_faults
+from hosting import SCREENS, check_a_phones_aids, host, serious_faults
 from playwright.sync_api import expect
 
 from gsa_explore.cli import main
@@ -127,3 +127,12 @@ def test_no_serious_fault_of_accessibility(page, site, name, screen, scheme):
     page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
     page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
     assert serious_faults(page) == {}
+
+
+def test_on_a_phone_pictures_enlarge_formulas_say_they_scroll_and_the_menu_is_near(page, site):
+    page.set_viewport_size(SCREENS["phone"])
+    page.goto(f"{site}/02_pick_freeze.html")
+    check_formulas(page)
+    check_a_phones_aids(page, page.locator("article img").last)
+    expect(page.locator(".primary-toggle:visible")).to_be_in_viewport()
+    assert "Ctrl+Enter" not in page.request.get(f"{site}/00_start_here.html").text()

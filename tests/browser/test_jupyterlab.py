@@ -80,7 +80,7 @@ def test_dragging_f0_changes_the_picture_and_leaves_no_backlog(page, lab):
     before = page.evaluate("window.pictures")
     page.mouse.move(box["x"] + 200, box["y"])
     page.mouse.up()
-    expect(cell.locator(".widget-readout").first).to_have_text("100")
+    expect(cell.locator(".gsa-number input").first).to_have_value("100", timeout=30_000)
     expect(cell).to_contain_text(explorers.IshigamiShift(f0=100).caption, timeout=30_000)
     expect(cell).to_contain_text("estimates lie outside the left frame")
     # One being drawn, one held back, and the end; with two to spare for the moment between.

@@ -1,6 +1,5 @@
 """The live edition in Chromium, from a static host. PYODIDE_ARCHIVE names a release of Pyodide."""
 
-import base64
 import os
 import re
 from pathlib import Path
@@ -117,8 +116,11 @@ def agree(live, saved):
 def test_the_button_leads_to_working_controls_and_checks_and_work_is_kept(page, site):
     elsewhere, origin = [], site.removesuffix("course")
     page.context.on("request", lambda r: r.url.startswith(origin) or elsewhere.append(r.url))
+    prompts = []
+    page.on("dialog", lambda dialog: (prompts.append(dialog.type), dialog.accept()))
     start(page, site, "00_start_here")
     move_a_control(page.locator(EXPLORER).first, PATIENCE)
+    assert not page.evaluate("jupyterapp.shell.currentWidget.context.model.dirty")
     exercise = page.locator(".jp-CodeCell", has_text="00-read").first
     for answer, verdict in ("x1", "Not yet"), ("x3", "Correct"):
         exercise.get_by_role("textbox").fill(f'check("00-read", "{answer}")')
@@ -126,11 +128,25 @@ def test_the_button_leads_to_working_controls_and_checks_and_work_is_kept(page, 
         expect(exercise.locator(".jp-OutputArea")).to_contain_text(verdict, timeout=PATIENCE)
     assert [url for url in elsewhere if url.startswith("http")] == []
 
-    page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+    page.wait_for_timeout(3000)
     page.reload()
     wait_until_ready(page)
     expect(exercise).to_contain_text('"x3"')
     move_a_control(page.locator(EXPLORER).first, PATIENCE)
+    assert prompts == []
+
+    page.evaluate("void jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    expect(page.locator(".gsa-bar")).to_contain_text("starting again", timeout=PATIENCE)
+    wait_until_ready(page)
+    move_a_control(page.locator(EXPLORER).first, PATIENCE)
+    exercise.get_by_role("textbox").fill('check("00-read", "x2")')
+    page.keyboard.press("Control+Enter")
+    expect(exercise.locator(".jp-OutputArea")).to_contain_text("Not yet", timeout=PATIENCE)
+    page.wait_for_timeout(3000)
+    page.keyboard.press("Enter")
+    page.keyboard.type("#")
+    page.reload()  # before it can be saved
+    assert prompts == ["beforeunload"]
 
 
 def test_the_gallery_opens_a_figure_live(page, site):
@@ -214,8 +230,14 @@ def test_uploads_downloads_and_what_a_browser_cannot_do(page, site, tmp_path):
         page.keyboard.press("Control+Enter")
         expect(cell.locator(".jp-OutputArea")).to_contain_text(said, timeout=PATIENCE)
     expect(cell).not_to_contain_text("Warning")
-    report = page.evaluate("jupyterapp.serviceManager.contents.get('report.html', {content: true})")
-    assert b"smoothness" in base64.b64decode(report["content"])
+
+    page.goto(f"{site}/live/tree/index.html")
+    with page.context.expect_page() as opened:
+        page.get_by_text("report.html").dblclick()
+    expect(opened.value.frame_locator("iframe").locator("h1")).to_have_text("Sensitivity analysis")
+
+    start(page, site, "12_your_own_model")
+    expect(declared).to_have_value(re.compile("smoothness"), timeout=PATIENCE)
 
 
 @pytest.mark.exhaustive

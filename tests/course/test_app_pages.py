@@ -15,6 +15,7 @@ from gsa_explore.course.app import questions
 from gsa_explore.course.app.lesson import Lesson
 from gsa_explore.course.app.site import Site
 from gsa_explore.course.contents import published
+from gsa_explore.course.editions import for_a_page, is_tagged
 from gsa_explore.exercises import checking
 from gsa_explore.exercises.options import options
 
@@ -60,7 +61,7 @@ def test_a_new_notebook_finds_its_place(tmp_path):
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_page_is_the_whole_lesson_with_its_code_folded(site, path):
-    page, cells = parsed(site.page_of(path.name)), published(path.name).cells
+    page, cells = parsed(site.page_of(path.name)), for_a_page(published(path.name)).cells
     article, text = page.article, " ".join(page.article.text.split())
     assert page.title.text == f"{cells[0].source.splitlines()[0][2:]} · gsa-explore"
 
@@ -70,19 +71,22 @@ def test_a_page_is_the_whole_lesson_with_its_code_folded(site, path):
         assert not opening or opening[1].strip() in text
     set_apart = {id(each) for part in article.select("pre, .gsa-math") for each in part.strings}
     words = " ".join(each for each in article.strings if id(each) not in set_apart)
-    assert not re.search(r"\+Enter|\$|\\[a-z]{3}|<details", words)
+    assert not re.search(
+        r"\+Enter|[Rr]un (\S+ ){1,3}cell|Replace each|cell below|\$|\\[a-z]{3}|<details", words
+    )
 
     folded = [fold.pre.text.strip() for fold in article.select("details.gsa-code:not([open])")]
     code = [cell.source.strip() for cell in cells if cell.cell_type == "code"]
     assert set(folded) <= set(code)
-    assert len(folded) + len(article.select(".gsa-explorer, form")) == len(code)
+    typed = sum(is_tagged(cell, "typed") for cell in cells)  # they have a fold and a form
+    assert len(folded) + len(article.select(".gsa-explorer, form")) == len(code) + typed
     outputs = [output for cell in cells for output in cell.get("outputs", ())]
     pictures = sum("image/png" in output.get("data", {}) for output in outputs)
     assert sum(bool(image["alt"]) for image in article.select("img")) == pictures
 
     for link in page.select("a[href]"):
         name, _, section = link["href"].removeprefix("/class/voila/render/").partition("#")
-        assert name in ("", "/class/", *site.pages) or "://" in name
+        assert name in ("", "/class/", f"/class/notebook/{path.name}", *site.pages) or "://" in name
         assert name or not section or page.find(id=section)
 
 
@@ -111,7 +115,7 @@ def test_one_button_is_right_and_each_of_the_others_has_its_own_explanation(name
     replies = [questions.judge(name, label) for label in options(name)]
     assert sum(reply.correct for reply in replies) == 1
     assert len(replies) > 1
-    assert not any(re.match("That is not it|Answer with|Expected", r.message) for r in replies)
+    assert not any(r.is_about_form or r.message.startswith("That is not it") for r in replies)
 
 
 def test_a_mistake_that_is_accepted_or_looks_right_is_not_offered(monkeypatch):
@@ -128,7 +132,43 @@ def test_an_exercise_gets_buttons_a_box_or_neither(site):
     assert [b.text for b in forms["00-read"].select("button")] == ["x1", "x2", "x3"]
     assert forms["13-choose"].find("button", string="control-variate")
     assert forms["04-interactions"].input
-    assert not forms.keys() & {"00-tank", "02-total", "06-overtopping", "08-pairs"}
+    assert not forms.keys() & {"00-tank", "02-total", "06-overtopping"}
+    labels = [label.text for label in forms["12-survey"].select("label")]
+    assert labels == ["Name: ", "Share (between 0 and 1): "]
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"),
+    [
+        ("00-coach", ["0,12", "speed"]),
+        ("01-decide", ["Offset", "rounding"]),
+        ("02b-worth", ["about 72,000"]),
+        ("04-coverage", ["6, 0.8"]),
+        ("05-group", ["0.35"]),
+        ("08-pairs", ["0.2"]),
+        ("09-early", ["T, kI, kC, RC1 and RC2"]),
+        ("10-missing", ["4 truncation"]),
+        ("11-report", ["x1:x2"]),
+        ("12-survey", ["smoothness", "21%"]),
+        ("13-depth", ["bed, upstream, width"]),
+        ("14-contest", ["rank", "0.01"]),
+        ("15-effects", ["−3", "9"]),
+        ("15-again", ["x1"]),
+        ("16-low", ["0.6", "bed"]),
+    ],
+)
+def test_an_answer_of_numbers_and_words_can_be_typed(site, name, typed):
+    lesson = next(path.name for path in LESSONS if f'check(\\"{name}' in path.read_text("utf-8"))
+    form = parsed(site.lesson(lesson).html).select_one(f"form[data-exercise='{name}']")
+    assert len(form.select("input")) == len(typed)
+    assert questions.judge(name, *typed).correct, questions.judge(name, *typed)
+
+
+def test_with_a_book_an_exercise_opens_in_its_live_edition():
+    page = parsed(Site("/", "https://example.org/course/").lesson("02_pick_freeze.ipynb").html)
+    address = page.find("a", string="Do it in the lesson's notebook")["href"]
+    start = "https://example.org/course/live/notebooks/index.html?path=02_pick_freeze.ipynb"
+    assert address.startswith(f"{start}#cell-id=")
 
 
 @pytest.mark.parametrize(
@@ -136,8 +176,8 @@ def test_an_exercise_gets_buttons_a_box_or_neither(site):
     [
         ("03-spread", " 100 ", "Correct"),
         ("03-spread", "1,000", "That is not it"),
-        ("03-spread", "ten", "Expected numbers"),
-        ("03-spread", "10 * 10", "Expected numbers"),  # read, and not run
+        ("03-spread", "ten", "Give a single number"),
+        ("03-spread", "10 * 10", "Give a single number"),  # read, and not run
         ("03-spread", "1" * 201, "200 characters"),
         ("04-interactions", "−0.9, -0.9, -0.9", "Correct"),
         ("13-choose", "control-variate", "pick-freeze design"),

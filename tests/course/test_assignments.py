@@ -128,6 +128,9 @@ def test_from_release_to_a_table_of_marks(tmp_path, name):
     for question, edits in list(FAIR["MISTAKES"][name].items())[2:]:
         wrong[f"{question}-answer"] = right[f"{question}-answer"].replace(*edits[0])
     hand_in(course, name, "right", "Right", right)
+    if not (course / "submitted" / "Right").exists():  # where file names tell capitals apart
+        hand_in(course, name, "Right", "Right", {})
+        os.utime(course / "submitted" / "Right" / name / f"{name}.ipynb", (1, 1))  # an early try
     hand_in(course, name, "wrong", "wrong", wrong)
     hand_in(course, name, "blank", "", {})
     expected = {"right": 12, "wrong": 6, "blank": 0}  # the written answers wait for the teacher
@@ -139,5 +142,23 @@ def test_from_release_to_a_table_of_marks(tmp_path, name):
 
     with (course / "marks.csv").open(encoding="utf-8") as table:
         rows = list(csv.DictReader(table))
-    assert {row["student_id"]: float(row["score"]) for row in rows} == expected
+    assert sorted((row["student_id"], float(row["score"])) for row in rows) == sorted(
+        expected.items()
+    )
     assert {float(row["max_score"]) for row in rows} == {20}
+
+
+@pytest.mark.exhaustive
+@pytest.mark.skipif(os.name == "nt", reason="nbgrader's exchange does not work on Windows.")
+def test_an_assignment_is_released_fetched_submitted_and_collected(tmp_path):
+    assert main(["kit", "--out", str(tmp_path)]) == 0
+    course, home = tmp_path / "assignments", tmp_path / "home"
+    home.mkdir()
+    commands = documented_commands("week1")
+    for step in "generate_assignment", "release_assignment":
+        run(commands[step], course)
+    shared = ["week1", "--course=gsa-explore", f"--Exchange.root={course / 'exchange'}"]
+    for step in "fetch_assignment", "submit":
+        run(["nbgrader", step, *shared], home)
+    run(commands["collect"], course)
+    assert len(list(course.glob("submitted/*/week1/week1.ipynb"))) == 1

@@ -7,6 +7,7 @@ import pytest
 from helpers import LESSONS, lessons_with_usual, with_repeats
 
 from gsa_explore.cli import main
+from gsa_explore.course import editions
 
 
 @pytest.fixture(scope="module")
@@ -36,3 +37,23 @@ def test_nbval_runs_both_copies(kit, copy, path):
     command = [sys.executable, "-m", "pytest", *options]
     finished = subprocess.run(command, cwd=kit / copy, capture_output=True, text=True, check=False)
     assert finished.returncode == 0, finished.stdout[-3000:]
+
+
+@pytest.mark.parametrize("kept", ["0[1-9]*", "glossary*"])
+def test_a_students_folder_never_gains_an_answer(tmp_path, kept):
+    editions.write_kit(tmp_path)
+    folder = tmp_path / "student"
+    for path in set(folder.glob("*.ipynb")) - set(folder.glob(kept)):
+        path.unlink()
+    editions.working_folder(folder)
+    assert (folder / "case_runoff.ipynb").exists()
+    assert not any('"solution"' in path.read_text("utf-8") for path in folder.glob("*.ipynb"))
+
+
+def test_an_ordinary_folder_gets_a_removed_lesson_back_whole(tmp_path):
+    lesson = editions.working_folder(tmp_path) / "00_start_here.ipynb"
+    whole = lesson.read_bytes()
+    lesson.unlink()
+    editions.working_folder(tmp_path)
+    assert lesson.read_bytes() == whole
+    assert b'"solution"' in whole

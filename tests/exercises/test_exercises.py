@@ -16,12 +16,14 @@ from gsa_explore.course.editions import solution_code
 from gsa_explore.exercises import check
 from gsa_explore.exercises.checking import EXERCISES
 
+PARTS = {"exercise", "hint", "solution"}
+
 
 def exercises():
     for path in LESSONS:
         cells = nbformat.read(path, 4).cells
         imports = without_magics(next(cell.source for cell in cells if cell.cell_type == "code"))
-        tagged = [cell for cell in cells if cell.metadata.get("tags")]
+        tagged = [cell for cell in cells if PARTS & {*cell.metadata.get("tags", ())}]
         for blank, hint, solution in zip(tagged[::3], tagged[1::3], tagged[2::3], strict=True):
             assert hint.source.startswith("<details>")
             (name,) = re.findall(r'check\("([^"]+)"', blank.source)
@@ -104,3 +106,29 @@ def test_nonsense_is_rejected_without_raising(name, nonsense):
     result = check(name, nonsense)
     assert result.verdict == "Not yet"
     assert result._repr_html_().count("<b>") == 1
+
+
+@pytest.mark.parametrize("answer", ["about 100", "100x", "93,9", "~94 times"])
+def test_text_is_read_as_a_person_would(answer):
+    assert check("03-spread", answer).correct
+
+
+@pytest.mark.parametrize(
+    ("name", "answer", "said"),
+    [
+        ("03-spread", (93, 9), "not a list of 2 numbers. In Python, decimals take a point"),
+        ("03-spread", "a hundred", "Give a single number, in digits."),
+        ("03-spread", "about 10", "square root of n"),
+        ("04-interactions", "-0.9 -0.9 -0.9", "Correct"),
+        ("04-interactions", "-0,9; -0,9; -0,9", "Correct"),
+        ("10-missing", "4, truncation", "Correct"),
+    ],
+)
+def test_the_reply_is_in_plain_words(name, answer, said):
+    assert said in repr(check(name, answer))
+
+
+@pytest.mark.parametrize("name", FOUND)
+@pytest.mark.parametrize("answer", ["about 100", "93,9", "-0.9 -0.9 -0.9", "what?", (93, 9), 7])
+def test_no_reply_speaks_like_a_traceback(name, answer):
+    assert not re.search(r"Error|got str|shape \(", check(name, answer).message)

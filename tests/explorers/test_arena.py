@@ -1,4 +1,6 @@
 import io
+import re
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -170,3 +172,50 @@ def test_new_methods_appear_by_themselves(make, monkeypatch):
 def test_a_benchmark_may_be_named_at_the_start(make):
     arena = make("Arena", model="flood", methods=("rbd",), budgets=(250,), repeats=5)
     assert arena.data[2] == gsa.models.flood().name
+
+
+def test_a_stopped_race_is_ranked_where_all_had_finished(ax):
+    shares = []
+    settings = {"progress": shares.append, "stop": lambda: len(shares) >= 3, "repeats": 5, "rng": 0}
+    found = gsa.compare(ISHIGAMI, ["ia", "rlhs"], budgets=[200, 800], **settings)
+    assert found.trial("ia").budget == 800
+    whole = gsa.compare(ISHIGAMI, ["ia", "rlhs"], budgets=[200], repeats=5, rng=0).ranking()
+    columns = ["method", "runs", "rmse", "chance_best"]
+    pd.testing.assert_frame_equal(found.ranking()[columns], whole[columns])
+    assert found.ranking().stopped.all()
+    assert "stopped" not in whole
+    assert "rlhs: stopped at 800" in repr(found)
+    assert "rlhs" in gsa.plots.boxplots(found, ax=ax).get_legend().get_texts()[1].get_text()
+    with pytest.warns(gsa.GsaWarning, match="lacks rlhs"):
+        found.ranking(budget=800)
+    shares[:] = 0, 0
+    with pytest.raises(ValueError, match="cannot be compared"):
+        gsa.compare(ISHIGAMI, ["ia", "rlhs"], budgets=[200], **settings).ranking()
+
+
+@pytest.mark.parametrize("on_colab", [False, True])
+def test_results_name_their_model_and_say_when_the_settings_have_moved_on(on_colab, monkeypatch):
+    def model(x):
+        arena.controls["model"].value = "flood"
+        return linear(x)
+
+    if on_colab:
+        monkeypatch.setitem(sys.modules, "google.colab", object())
+    arena = explorers.Arena(model, CUBE, methods=("ia",), budgets=(250,), repeats=5, order="total")
+    arena.buttons["run"].click()
+    assert (arena.thread is None) == on_colab == arena.buttons["stop"].disabled
+    on_colab or arena.thread.join(60)
+    assert "of earlier settings" in arena.message
+    assert "Your model, ranked by total indices" in arena._table.value
+    saved = pd.read_csv(io.BytesIO(arena.downloads["ranking.csv"]))
+    assert (saved.model[0], saved.order[0]) == ("Your model", "total")
+    arena.close()
+
+
+def test_a_broken_estimator_and_every_sampler_are_put_in_words(make, monkeypatch):
+    monkeypatch.setitem(METHODS, "broken", None)
+    gsa.register_estimator("broken", lambda b, ab: np.full(len(ab), np.nan))
+    arena = make("Arena", methods=("broken", "ia"), budgets=(250,), repeats=5)
+    assert not re.search(r"\b(nan|inf)\b", arena._table.value)
+    assert "broken: some of its estimates are not numbers" in arena._table.value
+    assert not any("sobol" in label for label, _ in arena.controls["samplers"].options)

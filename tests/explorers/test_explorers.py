@@ -83,12 +83,12 @@ def press_run(explorer):
 )
 def test_every_control_changes_the_picture_or_explains_why_not(name, values, make):
     explorer = make(name, **QUICK.get(name, {}))
-    start = explorer.png
+    start, settings = explorer.png, explorer.settings
     assert start
     assert explorer.caption
     assert not explorer.message
     for key, control in explorer.controls.items():
-        original, changed = control.value, False
+        changed = False
         for value in other_values(name, key, control):
             before = explorer.png
             control.value = value
@@ -98,7 +98,7 @@ def test_every_control_changes_the_picture_or_explains_why_not(name, values, mak
             if changed and values == "one value":
                 break
         assert changed, key
-        control.value = original
+        explorer.set(**settings)  # one control may have moved another
         press_run(explorer)
         assert explorer.png == start, f"{key} left something behind"
 
@@ -112,6 +112,11 @@ def assert_the_fast_picture_is_what_matplotlib_would_draw(explorer):
         < 0.07
     )
     assert (fast[:, [0, -1], :3] > 0.9).all(), "a label is cut off at the side"
+    assert (fast[-1, :, :3] > 0.9).all(), "a label is cut off at the foot"
+
+
+def test_twelve_names_leave_room_for_the_axis_title(make):
+    assert_the_fast_picture_is_what_matplotlib_would_draw(make("GFunction", a="0, " * 12))
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -9,7 +9,7 @@ import pytest
 
 import gsa_explore as gsa
 from gsa_explore.cli import main
-from gsa_explore.files.data import possible_outputs
+from gsa_explore.files.data import preview
 from gsa_explore.files.sheets import Source
 
 X = np.random.default_rng(0).random((60, 3)).round(4)
@@ -69,7 +69,7 @@ def test_an_input_named_like_a_counter_stays(name):
     assert_is_the_table(*read(TABLE.rename(columns={"b": name})), ["a", name, "c"])
     assert name in read(TABLE.assign(**{name: np.resize([50, 80, 100], 60)}))[0]
     assert name in read(TABLE.assign(**{name: np.repeat(range(10, 22), 5)}))[0]
-    assert name in possible_outputs(Source("f", saved(header=f"a {name} c y").encode()))
+    assert name in preview(Source("f", saved(header=f"a {name} c y").encode())).outputs
 
 
 @pytest.mark.parametrize(

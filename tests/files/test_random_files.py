@@ -10,7 +10,7 @@ import pytest
 
 import gsa_explore as gsa
 from gsa_explore.files import inputs
-from gsa_explore.files.data import possible_outputs
+from gsa_explore.files.data import preview
 from gsa_explore.files.sheets import Source
 
 NAMES = ["a", "débit", "flow rate", "ID", "x_1", "k", "K", "深さ", "T (°C)", "max", "m"]
@@ -97,7 +97,7 @@ READERS = [
     lambda source: gsa.read_outputs(DESIGN, source, allow_gaps=True),
     lambda source: gsa.read_data(source, "y"),
     lambda source: gsa.read_data(source, 2),
-    possible_outputs,
+    preview,
 ]
 
 

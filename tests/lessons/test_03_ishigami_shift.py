@@ -149,17 +149,18 @@ def test_on_the_flood_neither_cure_is_far_ahead(seeds):
     assert_nearly_always(claim, seeds)
 
 
-def test_the_winner_depends_on_the_sampler(seeds):
-    def ia_over_saltelli(sampler, seed):
-        contest = gsa.compare(
-            ISHIGAMI, ["ia", "saltelli"], budgets=[5120], sampler=sampler, level=None, rng=seed
-        )
+def test_on_sobol_points_the_winner_depends_on_the_budget(seeds):
+    def ia_over_saltelli(sampler, budget, seed):
+        settings = {"budgets": [budget], "sampler": sampler, "level": None, "rng": seed}
+        contest = gsa.compare(ISHIGAMI, ["ia", "saltelli"], repeats=200, **settings)
         return np.sqrt(np.divide(*[contest.errors(trial).mean() for trial in contest.trials]))
 
     def claims(seed):
         return {
-            "lhs": ia_over_saltelli("lhs", seed) < 1,
-            "sobol": 1.5 < ia_over_saltelli("sobol", seed) < 3,
+            "lhs": max(ia_over_saltelli("lhs", budget, seed) for budget in (2560, 5120)) < 1,
+            "sobol, small": ia_over_saltelli("sobol", 2560, seed) < 1,
+            "sobol, large": 1.5 < ia_over_saltelli("sobol", 5120, seed) < 3,
+            "shuffled": 0.75 < ia_over_saltelli("sobol-shuffled", 5120, seed) < 1.33,
         }
 
     assert_nearly_always(claims, seeds)

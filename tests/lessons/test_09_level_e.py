@@ -231,3 +231,16 @@ def test_the_exercise_on_early_doses_has_one_answer():
         idle = early.total_order.max(axis=0) < 0.02
         assert check("09-early", np.array(paper.NAMES)[idle]).correct
         assert early.total_order.max(axis=0)[idle].sum() < 0.02
+
+
+def test_which_conclusions_survive_other_constants():
+    table = experiment("level-e-constants").table
+    leaders, idle, alone, handover = (rows for _, rows in table.groupby("conclusion", sort=False))
+    assert all(leaders.holds)
+    assert all(idle.holds)
+    assert alone.value.max().round(2) == 0.29
+    ends = handover.loc[[handover.value.idxmin(), handover.value.idxmax()]]
+    assert ends.value.tolist() == pytest.approx([75, 200], rel=0.05)
+    assert set(ends.constant) == {"retention U"}
+    water = experiment("level-e-constants", constant="water drunk").table
+    assert water.groupby("conclusion").value.agg(np.ptp).max() < 1e-4

@@ -7,6 +7,7 @@ import pytest
 from helpers import assert_nearly_always, experiment, written_in
 
 import gsa_explore as gsa
+from gsa_explore.methods.replicated import orthogonal_arrays
 from gsa_explore.methods.spectral.configurations import configurations
 from gsa_explore.methods.spectral.frequencies import Reading, folded
 from gsa_explore.models.benchmark import numbered_inputs
@@ -207,3 +208,10 @@ def test_only_one_pair_of_bratley_is_above_three_percent(seeds):
         }
 
     assert_nearly_always(claims, seeds)
+
+
+def test_five_configurations_cover_sixteen_inputs_with_the_field_of_four():
+    rows = np.arange(16)
+    lines = orthogonal_arrays.field(4).symbols(np.arange(5), rows)
+    meetings = sum(line[:, None] == line for line in lines)
+    assert (meetings[np.triu_indices(16, 1)] == 1).all()

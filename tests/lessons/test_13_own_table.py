@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,8 @@ def send(explorer, content, name="mine.csv"):
     file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
     now = datetime.datetime(2020, 1, 1, tzinfo=datetime.UTC)
     explorer.buttons["upload"].value = [file | {"last_modified": now}]
+    if explorer.prompt():
+        explorer.buttons["analyse"].click()
 
 
 @pytest.fixture
@@ -67,6 +70,8 @@ GOOD = {
     "a title above": b"My field\n\n" + csv(),
     "an unnamed index": csv(index=True),
     "run numbers last": csv(TABLE.assign(run=range(200))),
+    "notes": csv(TABLE.assign(note=[f"note {k}" for k in range(200)])),
+    "a few notes": csv(TABLE.assign(note=["odd", *[""] * 199])),
     "a workbook": workbook(),
 }
 
@@ -88,14 +93,14 @@ BAD = {
     "a damaged workbook": (workbook()[:500], "as a workbook"),
     "too large": (b"1,2\n" * (2**21 + 1), "8 MB"),
     "too few runs": (csv(TABLE[:5]), "too few"),
-    "too many inputs": (csv(pd.DataFrame(np.tile(X, 16)).add_prefix("x")), "has 31"),
-    "no input varies": (csv(TABLE.assign(rain=1, sun=2)), "has 0"),
+    "too many inputs": (csv(pd.DataFrame(np.tile(X, 16)).add_prefix("x")), "not 31"),
+    "no input varies": (csv(TABLE.assign(rain=1, sun=2)), "not 0"),
     "a constant output": (csv(TABLE.assign(crop=1)), "never varies"),
     "a missing output": (with_cell("crop", ""), "first in row 5"),
     "a missing input": (with_cell("rain", ""), "line 6, column 'rain'"),
     "a word among numbers": (with_cell("sun", "lots"), "'lots' is not a number"),
     "a name twice": (csv(header=["rain", "rain", "crop"]), "more than one column"),
-    "notes": (csv(TABLE.assign(note=[f"note {k}" for k in range(200)])), "change the file"),
+    "too many columns": (csv(pd.DataFrame(np.tile(X, 51)).add_prefix("x")), "has 102"),
 }
 
 
@@ -131,6 +136,7 @@ def test_users_text_stays_text(explorer):
     assert [*explorer.data.result.names, explorer.data.output] == names
     assert "&lt;b&gt;sun" in explorer.widget.children[-1].value
     assert "<u>" not in explorer.widget.children[-1].value
+    assert not re.search("<u>|<i>|<b>sun", explorer.widget.children[0].children[0].value)
     assert b",'=1+1," in explorer.downloads["indices.csv"]
     send(explorer, b"", name="<u>.csv")
     assert "&lt;u&gt;.csv" in explorer.notice.value
@@ -145,3 +151,25 @@ def test_long_names_are_told_apart_and_stay_in_the_picture(explorer):
     assert min(label.get_window_extent().y0 for label in labels) > 0
     explorer.use_sample()
     assert explorer.png == start
+
+
+def test_nothing_is_analysed_until_the_reader_has_said_which_columns_are_inputs(explorer):
+    start = explorer.png
+    explorer.look_at("two.csv", csv(TABLE.assign(straw=TABLE.crop**2)))
+    explorer.controls["inputs"].boxes["crop"].value = False
+    assert explorer.png == start
+    assert "press Analyse" in explorer.notice.value
+    explorer.buttons["analyse"].click()
+    explorer.controls["output"].value = "crop"
+    assert explorer.data.result.names == ("rain", "sun")
+    assert explorer.data.result.first_order == pytest.approx([0.2, 0.8], abs=0.06)
+    explorer.controls["inputs"].boxes["crop"].value = True
+    assert "is the output column" in explorer.message
+    explorer.reset_button.click()
+    assert explorer.png == start
+
+
+def test_a_program_may_name_the_output_alone(explorer):
+    explorer.upload("first.csv", csv(TABLE[["crop", "rain", "sun"]]))
+    explorer.set(output="crop")
+    assert explorer.data.result.names == ("rain", "sun")

@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
+import scipy
 from helpers import assert_nearly_always, written_in
 
 import gsa_explore as gsa
@@ -213,3 +214,16 @@ def test_screening_again_passes_its_check(seeds):
         return check("15-again", np.array(result.names)[result.measures["mu_star"] > 1]).correct
 
     assert_nearly_always(claim, seeds)
+
+
+def test_no_poincare_constant_serves_a_lognormal_input():
+    """For g = max(x - t, 0), Var(g) / E[g'²] grows without limit."""
+
+    def ratio(t):
+        def moment(k):  # of x above t
+            return np.exp(k**2 / 2) * scipy.stats.norm.sf(np.log(t) - k)
+
+        mean = moment(1) - t * moment(0)
+        return (moment(2) - 2 * t * moment(1) + t**2 * moment(0) - mean**2) / moment(0)
+
+    assert (np.diff(np.log10([ratio(10**k) for k in range(1, 6)])) > 1).all()

@@ -28,7 +28,7 @@ def test_at_the_printed_setting_every_claim_holds_but_one(name):
         ("azzini-fig6", {"model": "flood", "n": 256}, "(flow, bed)"),
         ("azzini-table1", {"fractions": "truncated"}, "psi_e is now ahead of"),
         ("gilquin-table2", {"kappa": 1}, "κ = 1,"),
-        ("gilquin-fig7", {"q": 11, "repeats": 1}, "bands are mostly noise"),
+        ("gilquin-fig7", {"q": 11, "repeats": 1}, "noise makes up most of"),
         ("tissot-fig3", {"harmonics": 1, "n": 4001}, "still off by -0.15"),
         ("tissot-fig5", {"harmonics": 1, "repeats": 25}, "a bias remains"),
         ("tissot-fig7", {"pair_harmonics": 3, "repeats": 10}, "still off by -0.05"),

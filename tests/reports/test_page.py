@@ -1,3 +1,6 @@
+import base64
+import re
+
 import numpy as np
 import pytest
 from helpers import CUBE, linear
@@ -43,3 +46,12 @@ def test_no_scatter_plot_is_invented_for_runs_whose_inputs_are_unknown():
     y = linear(gsa.sample(CUBE, n=64, rng=0).x).reshape(64, 5)[:, [0, 2, 3, 4, 1]].ravel()
     page = report_html(gsa.estimate_from_salib(CUBE, y, calc_second_order=False))
     assert ("A histogram" in page, "Scatter plots" in page) == (True, False)
+
+
+def test_names_that_our_font_lacks_are_left_to_the_browsers_fonts(recwarn):
+    problem = gsa.Problem({"流量": (0, 1), "<b>": (0, 1)})
+    page = report_html(gsa.analyze(lambda x: x.sum(axis=1), problem, n=64, rng=0))
+    pictures = [base64.b64decode(each).decode() for each in re.findall(r'xml;base64,([^"]+)', page)]
+    assert ">流量</text>" in pictures[0]
+    assert ">&lt;b&gt;</text>" in pictures[0]
+    assert not recwarn

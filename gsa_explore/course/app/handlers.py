@@ -5,6 +5,7 @@ import json
 from importlib import resources
 from typing import Any
 
+import nbformat
 from jupyter_server.base.handlers import JupyterHandler
 from tornado.iostream import StreamClosedError
 from tornado.web import HTTPError, RequestHandler, StaticFileHandler, authenticated
@@ -13,6 +14,7 @@ from voila.utils import get_page_config
 from gsa_explore.course.app import questions
 from gsa_explore.course.app.lesson import Lesson, widget_ids
 from gsa_explore.course.app.site import END
+from gsa_explore.course.contents import published
 from gsa_explore.exercises.checking import EXERCISES
 from gsa_explore.papers.experiment import EXPERIMENTS
 
@@ -90,6 +92,25 @@ class Figure(JupyterHandler):
         self.write({"id": widget_ids(cells)[0]})
 
 
+class WayToNotebook(JupyterHandler):
+    @authenticated
+    def get(self, name: str) -> None:
+        site = self.settings["site"]
+        if name not in site.pages:
+            return _say_missing(self)
+        self.write(site.way_to_notebook(name) + END)
+
+
+class Download(JupyterHandler):
+    @authenticated
+    def get(self, name: str) -> None:
+        if name not in self.settings["site"].pages:
+            return _say_missing(self)
+        self.set_header("Content-Type", "application/x-ipynb+json")
+        self.set_attachment_header(name)
+        self.write(nbformat.writes(published(name)))
+
+
 class Closing(JupyterHandler):
     @authenticated
     async def post(self, kernel: str) -> None:
@@ -102,7 +123,7 @@ class Check(JupyterHandler):
     async def post(self, exercise: str) -> None:
         if exercise not in EXERCISES:
             raise HTTPError(404)
-        found = await asyncio.to_thread(questions.judge, exercise, self.get_argument("answer"))
+        found = await asyncio.to_thread(questions.judge, exercise, *self.get_arguments("answer"))
         self.write({"verdict": found.verdict, "message": found.message})
 
 
@@ -126,6 +147,8 @@ ROUTES = [
     ("/voila/render/(.*)", LessonPage),
     ("/voila/api/shutdown/(.*)", Closing),
     ("/figure/(.*)/(.*)", Figure),
+    ("/notebook/(.*)", WayToNotebook),
+    ("/download/(.*)", Download),
     ("/check/(.*)", Check),
     ("/mathjax/(.*)", MathJax),
     ("/login", AskForToken),

@@ -8,6 +8,8 @@ from typing import Any
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
+from gsa_explore.explorers.kept_form import IN_THE_BROWSER
+
 # Seconds for which a kernel outlives a page that vanished without a word, or lost its network.
 PATIENCE, GLANCE = 120, 5
 
@@ -28,7 +30,8 @@ class Kernels:
 
         async with self._turns:
             go_on()
-            environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}  # the pages share the cores
+            # The pages share the cores, and a folder.
+            environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, IN_THE_BROWSER: "1"}
             kernel = await self._manager.start_kernel(path="", env=environment)
             try:
                 cells = await self.run(kernel, code, go_on)

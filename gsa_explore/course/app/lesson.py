@@ -9,22 +9,25 @@ from typing import Any
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 from gsa_explore.course.app import questions
-from gsa_explore.course.editions import figure_in, is_tagged
+from gsa_explore.course.editions import figure_in, for_a_page, is_tagged
 from gsa_explore.explorers.base import WIDGET_VIEW
 
-# From the sentence that says how to work a notebook, to the end of its paragraph.
-FOR_NOTEBOOKS = re.compile(r"(?m)(?:^|(?<=\. ))[^.\n]*(?:Ctrl\+Enter|Replace each `\.\.\.`).*")
-NEEDS_CODE = "This exercise needs code, so do it in the lesson's notebook. Show how it starts"
 RUN_FOR_YOU = """<p class="gsa-aside">The code on this page has been run for you. To change a cell
-or run it again, use the lesson's notebook. To reset the controls, reload the page.</p>"""
+or run it again, <a href="{way}">open this lesson as a notebook</a>.</p>"""
+NEEDS_CODE = """<p class="gsa-aside">This exercise needs code.
+<a href="{way}">Do it in the lesson's notebook</a>{then}.</p>"""
 
 
 class Lesson:
-    """`html` is the article, and `code` the cells that a kernel must run to make it live."""
+    """`html` is the article, and `code` the cells that a kernel must run to make it live.
 
-    def __init__(self, notebook: Any, pages: Collection[str]):
+    `way` is the address that leads to the lesson as a notebook.
+    """
+
+    def __init__(self, notebook: Any, pages: Collection[str], way: str = ""):
+        self._way = html.escape(way)
         self._markdown = MarkdownWithMath(renderer=_Renderer(pages))
-        cells = notebook.cells
+        cells = for_a_page(notebook).cells
         self.html = "\n".join(self._cell(cells, k) for k in range(len(cells)))
         self.code = _code_to_run(cells)
 
@@ -36,15 +39,20 @@ class Lesson:
     def _cell(self, cells: list[Any], k: int) -> str:
         cell = cells[k]
         if cell.cell_type == "markdown":
-            text = str(self._markdown.render(FOR_NOTEBOOKS.sub("", cell.source)))
+            text = str(self._markdown.render(cell.source))
             return re.sub(r"(?s)<table>.*?</table>", lambda table: _scrolling(table[0]), text)
         if cell.cell_type != "code":
             return ""
         if is_tagged(cell, "exercise"):
             solution = next((c.source for c in cells[k:] if is_tagged(c, "solution")), "")
             code = "".join(re.findall(r"(?s)```python\n(.*?)```", solution))
-            form = questions.form(cells[k - 1].source, cell.source, code)
-            return form or _folded(cell.source, NEEDS_CODE)
+            is_typed = is_tagged(cell, "typed")
+            form = questions.form(cells[k - 1].source, cell.source, code, is_typed)
+            if form and not is_typed:
+                return form
+            then = ", and check your answer there or here" if form else ""
+            needs = NEEDS_CODE.format(way=f"{self._way}#cell-id={cell.id}", then=then)
+            return needs + _folded(cell.source, "Show how it starts") + form
         outputs = "".join(map(_output, cell.outputs))
         if _is_explorer(cell):
             later = f' data-figure="{name}"' if (name := figure_in(cell)) else ""
@@ -53,7 +61,8 @@ class Lesson:
                 f"Starting the controls…</p>{outputs}</div></div>"
             )
         if not any(each.cell_type == "code" for each in cells[:k]):
-            return RUN_FOR_YOU + _folded(cell.source, "Show the imports") + outputs
+            imports = _folded(cell.source, "Show the imports")
+            return RUN_FOR_YOU.format(way=self._way) + imports + outputs
         return _folded(cell.source, "Show the code") + outputs
 
 

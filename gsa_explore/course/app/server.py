@@ -29,8 +29,11 @@ EXTENSIONS = [
 
 
 class Server(Voila):
+    book = ""
+
     def init_handlers(self) -> list[Any]:
-        self.app.settings.update(site=Site(self.base_url), kernels=Kernels(self.kernel_manager))
+        site = Site(self.base_url, self.book)
+        self.app.settings.update(site=site, kernels=Kernels(self.kernel_manager))
         ours = [(url_path_join(self.server_url, path), kind) for path, kind in handlers.ROUTES]
         return [*ours, *super().init_handlers(), (".*", handlers.Missing)]
 
@@ -51,7 +54,9 @@ class Server(Voila):
         return f"{address}?token={quote(token)}" if token else address
 
 
-def serve(ip: str, port: int, open_browser: bool, token: bool, for_voila: list[str]) -> None:
+def serve(
+    ip: str, port: int, open_browser: bool, token: bool, for_voila: list[str], book: str = ""
+) -> None:
     with tempfile.TemporaryDirectory() as folder:
         copy_examples(Path(folder))
         config = Config(
@@ -59,6 +64,7 @@ def serve(ip: str, port: int, open_browser: bool, token: bool, for_voila: list[s
             VoilaConfiguration={"extension_allowlist": EXTENSIONS},
         )
         server = Server.instance(config=config)
+        server.book = book
         server.initialize(for_voila)
         server.auto_token |= token and server.ip not in THIS_MACHINE
         try:

@@ -31,14 +31,26 @@ TOKEN = """<h1>This course needs a token</h1>
 </p><form class="gsa-question" action="{base}"><div><label>Token: <input name="token" required
 autocomplete="off" autocapitalize="off"></label><button>Open the course</button></div>{fault}</form>
 """
+AS_A_NOTEBOOK = """<h1>{title}, as a notebook</h1>
+<p>A notebook is the same lesson with code that you can change and run, in the program JupyterLab.
+</p><ol><li><a href="{base}download/{name}">Download {name}</a>, and put it in a new folder,
+such as <code>my-course</code>.</li>
+<li>In a terminal, type <code>gsa-explore lab my-course</code>, which opens JupyterLab.</li>
+<li>In its list of files, open <code>{name}</code>.</li></ol>
+<p>If the terminal does not know <code>gsa-explore</code>, the course is not installed on your
+computer. With Python 3.11 or later, get the course's folder from your teacher, and type
+<code>python -m pip install .</code> in it. If your class has a JupyterHub or a Binder link, you can
+upload the notebook there instead.</p>
+<p><a href="{back}">Back to the lesson</a></p>"""
 WRONG_TOKEN = '<p role="alert">That token is not right. It may be from an earlier class.</p>'
 STOPPED = """<p class="gsa-stopped" role="alert" hidden>The controls have stopped.
 <a href="">Reload the page</a> to start them again.</p>"""
 
 
 class Site:
-    def __init__(self, base: str):
-        self.base = base
+    def __init__(self, base: str, book: str = ""):
+        """`book` is the address of a published book with the live edition, if there is one."""
+        self.base, self._book = base, book.removesuffix("index.html").rstrip("/")
         self.pages = {page.name: page for page in contents.pages()}
         self._parts = contents.by_part(list(self.pages.values()))
         self.lesson = functools.cache(self._lesson)
@@ -57,6 +69,13 @@ class Site:
         content = f"{part}<article>{article}</article>{self._neighbours(page)}{STOPPED}"
         return self._framed(page.title, content, self._menu(page))
 
+    def way_to_notebook(self, name: str) -> str:
+        page = self.pages[name]
+        words = AS_A_NOTEBOOK.format(
+            title=html.escape(page.title), name=name, base=self.base, back=self._address(page)
+        )
+        return self._framed(f"{page.title}, as a notebook", words)
+
     def missing(self) -> str:
         text = f'<h1>There is no such page</h1><p><a href="{self.base}">See all lessons</a></p>'
         return self._framed("No such page", text)
@@ -65,7 +84,10 @@ class Site:
         return self._framed("Token", TOKEN.format(base=self.base, fault=WRONG_TOKEN * was_wrong))
 
     def _lesson(self, name: str) -> Lesson:
-        return Lesson(contents.published(name), self.pages)
+        way = f"{self.base}notebook/{quote(name)}"
+        if self._book:
+            way = f"{self._book}/{contents.live_address(name)}"
+        return Lesson(contents.published(name), self.pages, way)
 
     def _address(self, page: Page) -> str:
         return f"{self.base}voila/render/{quote(page.name)}"
@@ -105,7 +127,7 @@ class Site:
             base=self.base,
             icon=_inline("svg+xml", ICON.read_bytes()),
             style="".join(path.read_text("utf-8") for path in [contents.LOOK, *_parts("*.css")]),
-            script="".join(path.read_text("utf-8") for path in _parts("*.js")),
+            script="".join(path.read_text("utf-8") for path in [contents.SCRIPT, *_parts("*.js")]),
             menu=menu,
             content=content,
         )

@@ -17,10 +17,15 @@ from gsa_explore.course.assignments.personal import RANGES
 HERE = Path(__file__).parent
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 CONFIG = """\
+from pathlib import Path
+
 c = get_config()
 c.CourseDirectory.course_id = "gsa-explore"
 c.Execute.timeout = 120  # seconds for one cell
 c.OverwriteCells.add_missing_cells = True  # a test that a student deletes is put back
+c.ExportApp.plugin_class = "gsa_explore.course.assignments.exporting.OneRowEach"
+# Where work is handed out and in. On a shared server, name a folder that all can write to.
+c.Exchange.root = str(Path(__file__).resolve().parent / "exchange")
 """
 # In a function, so that the exact values neither reach the student's variables nor replace them.
 HIDDEN = """\
@@ -44,6 +49,7 @@ def write_assignments(folder: Path) -> None:
     for name in RANGES:
         (folder / "source" / name).mkdir(parents=True)
         nbformat.write(assignment(name), folder / "source" / name / f"{name}.ipynb")
+    (folder / "exchange").mkdir()
     (folder / "nbgrader_config.py").write_text(CONFIG, encoding="utf-8")
 
 

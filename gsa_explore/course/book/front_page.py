@@ -3,8 +3,8 @@
 import html
 from typing import Any
 
-from gsa_explore.course.book.lesson_pages import live_address, saved_pictures
-from gsa_explore.course.contents import REFERENCE, Page, by_part, cards
+from gsa_explore.course.book.lesson_pages import saved_pictures
+from gsa_explore.course.contents import REFERENCE, Page, by_part, cards, live_address
 
 OPENING = """\
 ---

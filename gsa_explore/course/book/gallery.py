@@ -4,8 +4,8 @@ import html
 import re
 from typing import Any
 
-from gsa_explore.course.book.lesson_pages import claim_and_finding, live_address, saved_pictures
-from gsa_explore.course.contents import Page
+from gsa_explore.course.book.lesson_pages import claim_and_finding, saved_pictures
+from gsa_explore.course.contents import Page, live_address
 from gsa_explore.course.editions import figure_in
 from gsa_explore.course.folder import shipped
 from gsa_explore.papers.catalogue import experiment_named

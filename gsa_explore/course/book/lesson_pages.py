@@ -4,22 +4,13 @@ import base64
 import copy
 import functools
 import html
-import re
 from typing import Any
-from urllib.parse import quote
 
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from gsa_explore.course.contents import Page
-from gsa_explore.course.editions import figure_in
+from gsa_explore.course.contents import Page, live_address
+from gsa_explore.course.editions import figure_in, for_a_page
 from gsa_explore.papers.catalogue import experiment_named
-
-KEYS_TO_PRESS = re.compile(r"\n\n\*\*To begin\b.*")  # there is nothing to press on a page
-
-
-def live_address(notebook: str, figure: str | None = None) -> str:
-    address = f"live/notebooks/index.html?path={quote(notebook)}"
-    return f"{address}#cell-id={figure}" if figure else address
 
 
 @functools.cache
@@ -41,8 +32,8 @@ def saved_pictures(cell: Any) -> list[tuple[bytes, str]]:
 
 
 def for_reading(page: Page, notebook: Any, live: bool) -> Any:
-    opening, *rest = copy.deepcopy(notebook.cells)
-    heading, _, text = KEYS_TO_PRESS.sub("", opening.source).partition("\n")
+    opening, *rest = copy.deepcopy(for_a_page(notebook).cells)
+    heading, _, text = opening.source.partition("\n")
     has_code = any(cell.cell_type == "code" for cell in rest)
     opening.source = "\n\n".join([heading, _invitation(page, live) * has_code, text])
     cells = [opening]

@@ -4,7 +4,7 @@ import re
 import shutil
 from pathlib import Path
 
-from gsa_explore.course.book.lesson_pages import live_address
+from gsa_explore.course.contents import live_address
 from gsa_explore.course.folder import PACKAGE, originals, shipped
 
 # Any other page comes between these.

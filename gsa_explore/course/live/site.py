@@ -12,7 +12,7 @@ from typing import Any
 import nbformat
 from jupyter_core.paths import jupyter_path
 
-from gsa_explore.course.contents import LOOK, published
+from gsa_explore.course.contents import LOOK, SCRIPT, published
 from gsa_explore.course.editions import copy_examples, lessons
 from gsa_explore.course.folder import copy_into
 from gsa_explore.course.live import packages
@@ -31,7 +31,7 @@ OVERRIDES = {
 }
 HEAD = """\
 <link rel="stylesheet" href="../look.css"><link rel="stylesheet" href="../live.css">
-<script type="module" src="../start.js"></script>
+<script src="../look.js"></script><script type="module" src="../start.js"></script>
 """
 
 
@@ -55,7 +55,7 @@ def write_live(folder: Path, pyodide: Path | None = None) -> None:
             nbformat.write(notebook, source / "files" / name)
         _build(source, site)
         _configure(site, "./pyodide/pyodide.js" if pyodide else packages.PYODIDE_SITE, wheels)
-        for path in LOOK, *(HERE / "static").iterdir():
+        for path in LOOK, SCRIPT, *(HERE / "static").iterdir():
             shutil.copyfile(path, site / path.name)
         page = site / "notebooks" / "index.html"
         page.write_bytes(page.read_bytes().replace(b"</head>", f"{HEAD}</head>".encode()))

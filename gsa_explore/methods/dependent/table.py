@@ -22,7 +22,7 @@ ROWS = [
     ),
     Method(
         "shapley",
-        "Shapley effects: Owen 2014; Song, Nelson and Staum 2016",
+        "Shapley effects: Owen 2014; Song, Nelson and Staum 2016; Goda 2021",
         "n × 2^d; n(d+1) over orderings",
         (),
         shapley_plan,

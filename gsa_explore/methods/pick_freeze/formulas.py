@@ -89,7 +89,7 @@ def correlation_terms(y: Array, partner: Array) -> Terms:
 
 
 def correlation(product: Array, mean: Array, square: Array) -> Array:
-    """Janon et al. (2014): the correlation of two samples, with their moments pooled."""
+    """Monod et al. (2006), Janon et al. (2014): two samples' correlation, with pooled moments."""
     return (product - mean**2) / (square - mean**2)
 
 

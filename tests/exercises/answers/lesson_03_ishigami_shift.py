@@ -19,7 +19,7 @@ WRONG = {
     ],
     "03-additive": [('"b"', '"a"', "nothing of their size"), ('"b"', '"c"', "sum of squares")],
     "03-contest": [
-        ('"sobol": "saltelli"', '"sobol": "ia"', "Sobol' points"),
+        ('"sobol": "neither"', '"sobol": "saltelli"', "both budgets"),
         ('"lhs": "ia"', '"lhs": "saltelli"', "Latin hypercubes"),
     ],
 }

@@ -23,14 +23,7 @@ if (document.querySelector(".gsa-math")) {
   document.head.append(Object.assign(document.createElement("script"), { src: `${base}mathjax/tex-svg-full.js` }));
 }
 
-// Whatever scrolls sideways must be within reach of the keyboard.
-const scrolling = new ResizeObserver(changes => {
-  for (const { target } of changes) {
-    if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
-    else target.removeAttribute("tabindex");
-  }
-});
-document.querySelectorAll(".gsa-scrolling").forEach(box => scrolling.observe(box));
+document.querySelectorAll(".gsa-scrolling").forEach(watchWidth);
 
 for (const form of document.querySelectorAll("form[data-exercise]")) {
   form.addEventListener("submit", async event => {
@@ -65,6 +58,7 @@ async function place(id, explorer) {
   new MutationObserver(() => describe(explorer))
     .observe(explorer, { childList: true, subtree: true, attributeFilter: ["title"] });
   widget.constructor.attach(widget, explorer);
+  keepForm(model);
 }
 
 // A paper's figure is made when the reader comes near it, so that the lesson opens no later.
@@ -91,18 +85,25 @@ function goLive(kernel, ids) {
   addEventListener("focus", look);
 }
 
-// ipywidgets gives a screen reader no name for a slider, its number or a picture.
+// The readers share the server's folder, so a form is kept in each one's browser.
+function keepForm(model) {
+  model.get("children")?.forEach(keepForm);
+  if (!model.get("_dom_classes")?.includes("gsa-kept")) return;
+  const key = `gsa-form ${location.pathname}`;
+  const kept = localStorage.getItem(key);
+  if (kept) (model.set("value", kept), model.save_changes());
+  model.on("change:value", () => localStorage.setItem(key, model.get("value")));
+}
+
+// ipywidgets gives a screen reader no name for a slider or a picture.
 function describe(explorer) {
   for (const slider of explorer.querySelectorAll(".widget-slider")) {
-    const name = slider.querySelector(".widget-label").textContent;
-    const number = slider.querySelector(".widget-readout");
-    const handle = slider.querySelector(".noUi-handle");
-    if (handle) Object.assign(handle, { ariaLabel: name, ariaValueText: number.textContent });
-    if (slider.matches(".gsa-steps")) number.contentEditable = false;
-    else Object.assign(number, { role: "textbox", ariaLabel: `${name}, as a number` });
+    const ariaLabel = slider.querySelector(".widget-label").textContent;
+    const ariaValueText = slider.querySelector(".widget-readout").textContent;
+    Object.assign(slider.querySelector(".noUi-handle") ?? {}, { ariaLabel, ariaValueText });
   }
   for (const picture of explorer.querySelectorAll("img.widget-image")) {
     picture.alt = picture.title || explorer.querySelector(".gsa-saved img")?.alt || "";
   }
-  explorer.querySelectorAll(".widget-html:has(table)").forEach(box => scrolling.observe(box));
+  explorer.querySelectorAll(".widget-html:has(table)").forEach(watchWidth);
 }

@@ -1,12 +1,5 @@
-// A formula or a table that is wider than the page scrolls, so the keyboard must reach it.
-const watcher = new ResizeObserver((changes) => {
-  for (const { target } of changes) {
-    if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
-    else target.removeAttribute("tabindex");
-  }
-});
 addEventListener("DOMContentLoaded", () => {
-  document.querySelectorAll("div.math, p:has(> span.math), .text_html").forEach((box) => watcher.observe(box));
+  document.querySelectorAll("div.math, p:has(> span.math), .text_html, .pst-scrollable-table-container").forEach(watchWidth);
 });
 
 // From a folder, the search cannot fetch excerpts, and JupyterLite would show a blank page.

@@ -12,6 +12,7 @@ const MENDS = {
   ".cm-content:not([aria-label])": (editor) => (editor.ariaLabel = "Cell's text"),
   "#jp-NotebookLogo:not([aria-label])": (link) => (link.ariaLabel = "All files"),
   ".jp-collapseHeadingButton:not([aria-label])": (button) => (button.ariaLabel = "Fold section"),
+  ':is(mjx-container[display], .jp-RenderedHTMLCommon:has(> table)):not([data-gsa-watched])': watchWidth,
   '[role="feed"]': (cells) => (cells.role = "group"), // a feed may hold only articles
   '.skip-link[tabindex="1"]': (link) => (link.tabIndex = 0),
   "jp-button[aria-pressed]": (button) => button.removeAttribute("aria-pressed"),

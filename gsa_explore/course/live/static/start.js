@@ -2,10 +2,12 @@
 // The other cells are the student's to run. Some take long, and would hold up the controls.
 
 import "./access.js";
+import { keepWork } from "./keep.js";
 
-const EXPLORER = /^explorers\.\w+\(\)$/;
+const EXPLORER = /^explorers\.\w+\((keep="[\w.-]+")?\)$/;
 const FIGURE = /^explorers\.PaperExperiment\("[\w-]+"\)$/;
-const LINKED = location.hash.replace("#cell-id=", ""); // the gallery's links name a figure
+const WIDGET = "application/vnd.jupyter.widget-view+json";
+const LINKED = location.hash.replace("#cell-id=", ""); // links name a figure or an exercise
 const PATIENCE = 180_000; // milliseconds
 
 async function until(find) {
@@ -29,35 +31,67 @@ async function runs(cell) {
   return reply?.content.status !== "error";
 }
 
-say("starting", "Starting Python in your browser. You can read on while it loads.");
+// The controls of an earlier Python are dead, so their pictures stand in for them.
+function dropOldControls(cell) {
+  const outputs = cell.model.outputs.toJSON();
+  if (outputs.filter(({ data }) => data?.[WIDGET] && delete data[WIDGET]).length) {
+    cell.model.outputs.fromJSON(outputs);
+  }
+}
+
+let starts = 0;
+let watchers = [];
+
+async function start(words) {
+  const own = ++starts;
+  const isLatest = () => own === starts;
+  const [imports, ...others] = panel.content.widgets.filter((cell) => cell.model.type === "code");
+  const matching = (kind) => others.filter((cell) => kind.test(cell.model.sharedModel.source));
+  const linked = own === 1 && others.find((cell) => cell.model.id === LINKED);
+  const showLinked = () => linked && linked.node.scrollIntoView();
+  say("starting", words);
+  watchers.forEach((watcher) => watcher.disconnect());
+  others.forEach(dropOldControls);
+  showLinked();
+  const late = setTimeout(
+    () => isLatest() && say("starting", "Python has not started yet. Check your connection, or reload the page."),
+    PATIENCE,
+  );
+  await panel.sessionContext.ready;
+  if (own > 1) await until(() => panel.sessionContext.session?.kernel?.status === "idle");
+  // The imports are queued at once, so that they come before any cell that the student runs.
+  let isSound = !imports || (await runs(imports));
+  clearTimeout(late);
+  if (isLatest()) say("starting", "Starting the pictures. Their controls appear one by one.");
+  for (const cell of matching(EXPLORER)) isSound &&= isLatest() && (await runs(cell));
+  if (!isLatest()) return;
+  showLinked(); // the controls above it have moved it
+
+  // The papers' figures are many, so each starts when the reader comes near it.
+  watchers = (isSound ? matching(FIGURE) : []).map((cell) => {
+    const near = new IntersectionObserver(
+      (changes) => changes.some((each) => each.isIntersecting) && (near.disconnect(), runs(cell)),
+      { root: panel.content.outerNode, rootMargin: "25%" },
+    );
+    near.observe(cell.node);
+    return near;
+  });
+  if (isSound) say("ready", "Ready. Shift+Enter runs a cell. Your work is saved in this browser.");
+  else say("failed", "A cell gave an error as the lesson started. Its message is under it.");
+}
+
+const FIRST_WORDS = "Starting Python in your browser. You can read on while it loads.";
+say("starting", FIRST_WORDS);
 const panel = await until(() => window.jupyterapp?.shell.currentWidget);
 document.body.append(bar);
 await panel.context.ready;
+keepWork(panel, () => say("failed", "This browser could not save your work. Use File > Download."));
+start(FIRST_WORDS);
+
+const again = () => start("Python is starting again. Your own cells will need to be run again.");
 await panel.sessionContext.ready;
-
-// The imports are queued at once, so that they come before any cell that the student runs.
-const [imports, ...others] = panel.content.widgets.filter((cell) => cell.model.type === "code");
-const matching = (kind) => others.filter((cell) => kind.test(cell.model.sharedModel.source));
-const linked = others.find((cell) => cell.model.id === LINKED);
-const showLinked = () => linked?.node.scrollIntoView();
-showLinked();
-const late = setTimeout(
-  () => say("starting", "Python has not started yet. Check your connection, or reload the page."),
-  PATIENCE,
-);
-let isSound = !imports || (await runs(imports));
-clearTimeout(late);
-say("starting", "Starting the pictures. Their controls appear one by one.");
-for (const cell of matching(EXPLORER)) isSound &&= await runs(cell);
-showLinked(); // the controls above it have moved it
-
-// The papers' figures are many, so each starts when the reader comes near it.
-for (const cell of isSound ? matching(FIGURE) : []) {
-  const near = new IntersectionObserver(
-    (changes) => changes.some((each) => each.isIntersecting) && (near.disconnect(), runs(cell)),
-    { root: panel.content.outerNode, rootMargin: "25%" },
-  );
-  near.observe(cell.node);
-}
-if (isSound) say("ready", "Ready. Shift+Enter runs a cell. Your work stays in this browser.");
-else say("failed", "A cell gave an error as the lesson started. Its message is under it.");
+panel.sessionContext.statusChanged.connect((_, status) => status.endsWith("restarting") && again());
+panel.sessionContext.kernelChanged.connect((_, { newValue }) => {
+  if (newValue) again();
+  else starts++, say("failed", "Python has stopped. Reload the page to start it again.");
+});
