@@ -154,7 +154,8 @@ def _above_numbers(reading: Reading) -> tuple[float, Header] | None:
         return share, Header(reading, start, first)
     above = Reading(reading.key, reading.is_sheet, lambda: (r for r in rows if r[0] <= start))
     own = [folded(cell) for cell in first]
-    header = _header(above, lambda names: width - 1 <= _width(names) <= width and names != own)
+    widest = max(map(len, filled))  # a last column, such as of notes, may be mostly empty
+    header = _header(above, lambda names: width - 1 <= _width(names) <= widest and names != own)
     if header and _width(header.names) > 1 and (header.fits or not header.is_comment):
         return share, header._replace(reading=reading)
     width = max(map(_width, filled))

@@ -11,12 +11,13 @@ import sys
 import venv
 
 import pytest
-from browsing import open_page, serve
+from browsing import open_page, serve, wait_until_live
 from helpers import ROOT
 from playwright.sync_api import expect
 
 pytestmark = pytest.mark.exhaustive
 COLAB = ["ipywidgets==7.7.1", "jupyterlab-widgets<2"]
+OLD_KERNEL = "ipykernel==7.0.1"  # we exclude it, but a host may have it. Its threads lose their way
 PATIENTLY = {"timeout": 90_000}
 EVERY_EXPLORER = """
 from IPython.core.formatters import DisplayFormatter
@@ -51,6 +52,7 @@ def python(tmp_path_factory):
     python = str(folder / ("Scripts" if os.name == "nt" else "bin") / "python")
     for packages in COLAB, [f"{ROOT}[app]"]:
         run(python, "-m", "pip", "install", "--no-compile", *packages)
+    run(python, "-m", "pip", "install", "--no-compile", "--no-deps", OLD_KERNEL)
     return python
 
 
@@ -62,7 +64,7 @@ def open_lesson(python, tmp_path_factory):
 
             def open_lesson(name):
                 page.goto(f"{address}/voila/render/{name}.ipynb")
-                expect(page.locator(".gsa-saved:visible")).to_have_count(0, **PATIENTLY)
+                wait_until_live(page)
                 return page, page.locator(".gsa-explorer").last
 
             yield open_lesson
