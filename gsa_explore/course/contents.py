@@ -29,6 +29,8 @@ PARTS = {
 CASE_STUDIES, REFERENCE = "Case studies", "Reference"
 LOOK = Path(__file__).with_name("look.css")
 SCRIPT = LOOK.with_suffix(".js")
+# For look.css, which shows it only on a narrow screen.
+TAP = '<span class="gsa-on-a-phone">Tap a picture to enlarge it.</span>'
 CARD_PIXELS = (720, 400)
 
 

@@ -66,8 +66,10 @@ def text_area(label: str, value: str) -> widgets.Widget:
 
 
 def button(label: str, action: Callable[[], None], is_main: bool = True) -> widgets.Widget:
-    look = {"button_style": "primary"} if is_main else {"layout": {"width": "auto"}}
-    made = widgets.Button(description=label, **look)
+    layout = {"width": "auto", "min_width": "90px"}
+    made = widgets.Button(
+        description=label, button_style="primary" if is_main else "", layout=layout
+    )
     made.on_click(lambda _: action())
     return made
 

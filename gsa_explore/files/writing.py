@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any
 
+from gsa_explore.core.browser import IN_BROWSER
 from gsa_explore.core.design import Design
 from gsa_explore.core.marginals import Categorical
 
@@ -21,6 +22,8 @@ def replacing(path: str | Path) -> Iterator[IO[bytes]]:
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
+    if IN_BROWSER:  # its storage tells text from binary by the suffix that a file is made with
+        partial = partial.with_name(partial.name + path.suffix)
     try:
         with partial.open("wb") as stream:
             yield stream

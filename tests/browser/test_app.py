@@ -123,7 +123,8 @@ def test_a_papers_figure_starts_when_it_is_reached_and_goes_back_to_the_paper(pa
     expect(figure.locator(".gsa-saved")).to_be_visible()
     kernel = wait_until_live(page)
     expect(figure).to_contain_text("claim holds here")
-    figure.get_by_role("slider", name="shift").press("Home")
+    figure.get_by_role("textbox", name="constant f0").fill("0")
+    page.keyboard.press("Enter")
     expect(figure).to_contain_text("claim does not hold here", **PATIENTLY)
     with page.expect_download() as download:
         figure.get_by_role("link", name="Download azzini-fig3.json").click()

@@ -28,7 +28,7 @@ NOTEBOOKS = {
 }
 WITH_CODE = [name for name, n in NOTEBOOKS.items() if any("outputs" in cell for cell in n.cells)]
 EXPLORER = ".widget-vbox:has(> img.widget-image)"
-PATIENCE = 240_000
+PATIENCE = 120_000
 NUMBER = re.compile(r"(?<![\w.])-?\d+(?:\.(\d+))?(?:e([-+]?\d+))?")
 RUN = """async sources => {
     const panel = jupyterapp.shell.currentWidget, outputs = [];
@@ -155,7 +155,8 @@ def test_the_gallery_opens_a_figure_live(page, site):
     wait_until_ready(page)
     figure = page.locator(EXPLORER).filter(has_text="Download azzini-fig3.csv")
     expect(figure).to_be_in_viewport(timeout=PATIENCE)
-    figure.locator(".noUi-handle").first.press("Home")
+    figure.get_by_role("textbox", name="constant f0").fill("0")
+    page.keyboard.press("Enter")
     expect(figure).to_contain_text("claim does not hold here", timeout=PATIENCE)
 
 

@@ -9,11 +9,12 @@ from typing import Any
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 from gsa_explore.course.app import questions
+from gsa_explore.course.contents import TAP
 from gsa_explore.course.editions import figure_in, for_a_page, is_tagged
 from gsa_explore.explorers.base import WIDGET_VIEW
 
 RUN_FOR_YOU = """<p class="gsa-aside">The code on this page has been run for you. To change a cell
-or run it again, <a href="{way}">open this lesson as a notebook</a>.</p>"""
+or run it again, <a href="{way}">open this lesson as a notebook</a>. {tap}</p>"""
 NEEDS_CODE = """<p class="gsa-aside">This exercise needs code.
 <a href="{way}">Do it in the lesson's notebook</a>{then}.</p>"""
 
@@ -62,7 +63,7 @@ class Lesson:
             )
         if not any(each.cell_type == "code" for each in cells[:k]):
             imports = _folded(cell.source, "Show the imports")
-            return RUN_FOR_YOU.format(way=self._way) + imports + outputs
+            return RUN_FOR_YOU.format(way=self._way, tap=TAP) + imports + outputs
         return _folded(cell.source, "Show the code") + outputs
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from gsa_explore.course.contents import Page, live_address
+from gsa_explore.course.contents import TAP, Page, live_address
 from gsa_explore.course.editions import figure_in, for_a_page
 from gsa_explore.papers.catalogue import experiment_named
 
@@ -71,4 +71,4 @@ def _invitation(page: Page, live: bool) -> str:
 def _still(page: Page, live: bool, figure: str | None) -> str:
     link = f'<a href="{live_address(page.name, figure)}">the live lesson</a>'
     where = f"<p>A saved picture. Its controls are in {link if live else 'JupyterLab'}.</p>"
-    return f'<div class="gsa-still">{claim_and_finding(figure) if figure else ""}{where}</div>'
+    return f'<div class="gsa-still">{claim_and_finding(figure) if figure else ""}{where}{TAP}</div>'
