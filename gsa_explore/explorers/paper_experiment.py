@@ -18,7 +18,7 @@ from gsa_explore.papers.setting import Number, Numbers, Seed, Setting
 from gsa_explore.plots import canvas
 
 QUICK = 1.0  # seconds: a change that would take longer is made at class scale
-MOST_SECONDS = 30
+BEARABLE, MOST_SECONDS = 10, 30
 
 
 class PaperExperiment(Explorer):
@@ -35,6 +35,7 @@ class PaperExperiment(Explorer):
         self._kind = experiment_named(name)
         self._declared = {each.name: each for each in self._kind.settings}
         self._moved: set[str] = set()  # by the reader, since the picture was drawn
+        self._chosen: set[str] = set()  # and since going back to the paper
         self._png, self._progress_shown = b"", 0.0
         super().__init__(**settings)
 
@@ -74,6 +75,7 @@ class PaperExperiment(Explorer):
         printed = {name: setting.printed for name, setting in self._declared.items()}
         with self.busy():
             self.set(**printed, **{"figure": self._kind.name} if "figure" in self.controls else {})
+        self._chosen = set()
 
     def set(self, **settings: Any) -> None:
         """Move several controls, and draw once. If one value is refused, none is moved."""
@@ -102,7 +104,7 @@ class PaperExperiment(Explorer):
 
     def try_out(self, settings: dict[str, Any]) -> None:
         values = {name: settings[name] for name in self._declared}
-        self._experiment(values).check_cost(QUICK * 10)
+        self._experiment(values).check_cost(BEARABLE)
 
     def _on_change(self, change: Any) -> None:
         if not self._paused:
@@ -124,13 +126,16 @@ class PaperExperiment(Explorer):
 
     def compute(self, figure: str = "", **values: Any) -> PaperFigure:
         experiment = self._experiment(self._fitted(values))
-        if experiment.cost.seconds > QUICK:
-            smaller = {
-                name: setting.in_class
-                for name, setting in self._declared.items()
-                if setting.in_class and values[name] == setting.printed and name not in self._moved
-            }
-            experiment = self._experiment(self._fitted(values | smaller))
+        self._chosen |= self._moved
+        # A printed size gives way to class scale; but if the reader asked for it, less readily.
+        for kept, most_seconds in (self._chosen, QUICK), (self._moved, BEARABLE):
+            if experiment.cost.seconds > most_seconds:
+                smaller = {
+                    name: setting.in_class
+                    for name, setting in self._declared.items()
+                    if setting.in_class and values[name] == setting.printed and name not in kept
+                }
+                experiment = self._experiment(self._fitted(values | smaller))
         experiment.check_cost(MOST_SECONDS, ", or go back to the paper")
         self._show(experiment.values)
         experiment.progress = self._show_progress

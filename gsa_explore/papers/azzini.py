@@ -168,7 +168,7 @@ class Figure2(Experiment):
     """One input's first-order estimates against its totals, over repeats and in tiny studies."""
 
     name = "azzini-fig2"
-    claim = "IA's first-order and total estimates of this input are equal, at any n."
+    claim = "The input is additive, so IA's first-order and total estimates are equal, at any n."
     settings = (
         MODEL,
         InputSetting("input", "input", "The input that is shown.", "x2", ("x1", "x2", "x3")),
@@ -218,7 +218,7 @@ class Figure2(Experiment):
             f"first order is above its total in {np.sum(ours < -ROUNDING)}, against "
             f"{np.sum(theirs < -ROUNDING)} for {RIVAL.printed}",
             holds,
-            "" if holds else f"the paper claims it only of an additive input, and {name} interacts",
+            "" if holds else f"{name} interacts, so it is not additive as the paper's input is",
         )
 
 
@@ -252,8 +252,8 @@ class Figure3(Figure1):
         if not found.below(1):
             return ""
         return (
-            "but its text is wrong to call IA's totals no better for x1 and x2: they scatter "
-            f"{found.text(' times')} as much"
+            "but its text also says that IA's totals are no better for x1 and x2, and they are: "
+            f"they scatter {found.text(' times')} as much as the rival's"
         )
 
 
@@ -305,7 +305,7 @@ class _OnTheHardModel(Experiment):
 
 
 class Figure4(_OnTheHardModel):
-    """Boxplots of each input's total index, by IA and by Sobol-Jansen."""
+    """Boxplots of each input's total index, by IA and by Sobol-Saltelli."""
 
     name = "azzini-fig4"
     claim = "For the largest total indices, IA's estimates are the less scattered."
@@ -316,7 +316,7 @@ class Figure4(_OnTheHardModel):
 
 
 class Figure5(_OnTheHardModel):
-    """The variance of IA's total against Sobol-Jansen's: by formula, and measured over repeats."""
+    """The variance of IA's total against Sobol-Saltelli's: by formula, and over repeats."""
 
     name = "azzini-fig5"
     claim = "One study's asymptotic variance matches the variance that is measured over repeats."

@@ -157,7 +157,7 @@ class Table1(_Forcing):
     """The radiative forcing model's indices: one study's, the printed and the exact ones."""
 
     name = "azzini-table1"
-    claim = "The inputs rank as printed, led by L, Y, T and psi_e."
+    claim = "L, Y, T and psi_e lead, and the exact indices rank as printed, up to near ties."
 
     def tabulate(self) -> pd.DataFrame:
         table = self.result.to_frame().drop(columns="output")

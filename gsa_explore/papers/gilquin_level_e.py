@@ -274,10 +274,10 @@ class Figure7(_OverTime):
         reference = self._reference["second"].mean(axis=(0, 1))
         noise = int(np.sum(reference[pairs] < self.drawn.mean(axis=0)[pairs] / 2))
         return Finding(
-            f"With its {counted(len(pairs), 'chosen pair')} this study seems to explain "
-            f"{seeming:.0%} of the variance there, but in the {self._reference_name} the same "
-            f"choice brings it to {truly.text(form='.0%')}, and the largest pair is "
-            f"{labels('second', NAMES)[reference.argmax()]}",
+            f"From 300K to 2M years, this study's first-order indices and its "
+            f"{counted(len(pairs), 'chosen pair')} seem to explain {seeming:.0%} of the variance. "
+            f"In the {self._reference_name} they explain {truly.text(form='.0%')}, and the largest "
+            f"pair is {labels('second', NAMES)[reference.argmax()]}",
             truly.between(0.65, 0.85),
             f"noise makes up most of {counted(noise, 'band')}" if noise else "",
         )
@@ -300,10 +300,11 @@ class Figure8(_OverTime):
         )
         aside = f"but kC, which it also calls idle, reaches a total of {leaching.text()}"
         return Finding(
-            f"In this study the leaders are {_largest(self.drawn)}, and the sum changes by "
-            f"{rises[self.chosen.study - 1]:+.1f} at 200K years"
+            f"In this study the largest totals, averaged over time, are {_largest(self.drawn)}, "
+            f"and from 100K to 200K years the sum changes by {rises[self.chosen.study - 1]:+.1f}"
             + self._and_in_all(
-                f"it changes by {rise.text(form='+.1f')}, and T and kI stay within {idle.value:.3f}"
+                f"it changes by {rise.text(form='+.1f')}, and the totals of T and kI are at most "
+                f"{idle.value:.3f}"
             ),
             all_of(rise.above(0.5), idle.below(IDLE)),
             aside if leaching.above(IDLE) else "",

@@ -176,7 +176,7 @@ class Figure4(_ManyInputs):
     def judge(self) -> Finding:
         error, sentence = self._against_sal02()
         runs, arrays = self.table.runs[0], 2 * self.chosen.q**2
-        aside = f"but a study costs {runs:,} runs: its caption's {arrays:,} count the arrays alone"
+        aside = f"but a study costs {runs:,} runs: the paper's {arrays:,} is for P and P' alone"
         is_printed = not self.changes.keys() & {"model", "q"}
         return Finding(sentence, error.below(1), aside if is_printed else "")
 

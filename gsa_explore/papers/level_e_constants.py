@@ -90,7 +90,7 @@ CONCLUSIONS = (
         0.25,
     ),
     Conclusion(
-        "the chain takes over from 100K to 200K years",
+        "the chain takes over between 100K and 200K years",
         "when it does\n(K years)",
         lambda first, total: measured(_handover, total),
         100,

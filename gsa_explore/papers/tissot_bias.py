@@ -69,8 +69,8 @@ def _bias_finding(raw: Array, corrected: Array, predicted: Array, names: Sequenc
     worst = measured(np.mean, corrected[:, k], tests=len(names))
     is_far_off = worst.between(-2 * tolerance, 2 * tolerance) is False
     return Finding(
-        f"The mean error is {before.text(form='+z.4f')} raw, where {expected:+z.4f} is predicted, "
-        f"and {after.text(form='+z.4f')} corrected",
+        f"Averaged over the indices shown, the error is {before.text(form='+z.4f')} raw, where "
+        f"{expected:+z.4f} is predicted, and {after.text(form='+z.4f')} corrected",
         all_of(
             before.between(expected - tolerance, expected + tolerance),
             after.between(-tolerance, tolerance),

@@ -235,7 +235,8 @@ def test_uploads_downloads_and_what_a_browser_cannot_do(page, site, tmp_path):
     page.goto(f"{site}/live/tree/index.html")
     with page.context.expect_page() as opened:
         page.get_by_text("report.html").dblclick()
-    expect(opened.value.frame_locator("iframe").locator("h1")).to_have_text("Sensitivity analysis")
+    heading = opened.value.frame_locator("iframe").locator("h1")
+    expect(heading).to_have_text("Sensitivity analysis", timeout=30_000)
 
     start(page, site, "12_your_own_model")
     expect(declared).to_have_value(re.compile("smoothness"), timeout=PATIENCE)

@@ -132,3 +132,13 @@ def test_closing_it_or_failing_to_open_it_leaves_no_widget_behind():
         with pytest.raises(ValueError, match=r"odd number|tissot-fig2"):
             explorers.PaperExperiment(name, **settings)
     assert len(widgets.widget._instances) == before
+
+
+def test_a_size_that_the_reader_raised_stays_until_they_go_back(open_figure):
+    explorer = open_figure("gilquin-fig6")
+    for name, value, repeats in ("q", 11, 5), ("repeats", 20, 20), ("study", 9, 20):
+        explorer.controls[name].value = value
+        assert (explorer.data.settings["repeats"], explorer.message) == (repeats, "")
+    explorer.reset()
+    explorer.controls["q"].value = 16
+    assert explorer.settings["repeats"] == 5

@@ -104,6 +104,7 @@ def test_the_peak_varies_and_the_chain_takes_over_in_every_study():
     assert np.ptp(TOTAL.sum(axis=2)[:, AT("200K")]) > 1.5
     lead = TOTAL[..., [OF("RC1"), OF("RC2")]].sum(2) - TOTAL[..., [OF("RI1"), OF("RI2")]].sum(2)
     assert lead[:, IODINE].max() < 0 < lead[:, AT("400K") :].min()
+    assert lead[0, AT("200K") :].min() > 0
 
 
 def test_a_few_fast_runs_carry_the_variance_at_200k():
@@ -148,6 +149,8 @@ def test_a_smaller_study_seems_to_explain_more_and_chooses_worse():
 
     (seeming, truly), (small_seeming, small_truly) = explained(), explained(q=23)
     assert round(seeming.mean(), -1) == 60
+    assert small_seeming.mean() > seeming.mean()
+    assert small_seeming.std() > 2 * seeming.std()
     assert np.mean(small_seeming > 100) > 0.25
     assert small_truly.mean() < truly.mean()
 

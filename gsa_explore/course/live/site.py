@@ -33,6 +33,7 @@ HEAD = """\
 <link rel="stylesheet" href="../look.css"><link rel="stylesheet" href="../live.css">
 <script src="../look.js"></script><script type="module" src="../start.js"></script>
 """
+EDITOR_HEAD = '<script type="module" src="../view.js"></script>'
 
 
 def write_live(folder: Path, pyodide: Path | None = None) -> None:
@@ -57,8 +58,9 @@ def write_live(folder: Path, pyodide: Path | None = None) -> None:
         _configure(site, "./pyodide/pyodide.js" if pyodide else packages.PYODIDE_SITE, wheels)
         for path in LOOK, SCRIPT, *(HERE / "static").iterdir():
             shutil.copyfile(path, site / path.name)
-        page = site / "notebooks" / "index.html"
-        page.write_bytes(page.read_bytes().replace(b"</head>", f"{HEAD}</head>".encode()))
+        for app, head in ("notebooks", HEAD), ("edit", EDITOR_HEAD):
+            page = site / app / "index.html"
+            page.write_bytes(page.read_bytes().replace(b"</head>", f"{head}</head>".encode()))
         for built in site, ours:
             copy_into(built, folder)
 
