@@ -330,7 +330,7 @@ class Figure5(_OnTheHardModel):
 
     def draw(self) -> Figure:
         table, rival = self.table, RIVAL.printed
-        figure, panels = canvas.new_figure(1, 2, height=4.4)
+        figure, panels = canvas.new_figure(1, 2, height=4.8)
         columns = ["asymptotic_variance", "empirical_variance"]
         variances = table[columns].to_numpy()
         ends = variances[variances > 0].min() / 2, np.nanmax(variances) * 2

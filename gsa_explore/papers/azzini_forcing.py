@@ -142,7 +142,7 @@ def _draw_curves(ax: Axes, curves: pd.DataFrame, exact: Array) -> None:
         ax.text(1.07 * end, places[k], name, color=ink, va="center", fontsize=9)
     ax.set(xlim=(0, end), ylim=(bottom, max(top, places.max())))
     ax.locator_params("x", nbins=4)
-    ax.xaxis.set_major_formatter(lambda runs, _: style.plain_number(runs))
+    ax.xaxis.set_major_formatter(style.plain_number)
 
 
 def _kept_apart(heights: Array, gap: float) -> Array:

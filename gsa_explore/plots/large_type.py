@@ -51,9 +51,12 @@ def _share_legend(figure: Figure) -> None:
     entries = {tuple(text.get_text() for text in legend.get_texts()) for legend in legends}
     if len(legends) > 1 and len(entries) == 1:
         labels, handles = entries.pop(), [each for each in legends[0].legend_handles if each]
-        figure.legend(
+        shared = figure.legend(
             handles, labels, loc="outside lower center", ncols=5, frameon=False, fontsize=9
         )
+        if footnote := figure.get_supxlabel():  # it would be in the same place
+            shared.set_title(textwrap.fill(footnote, 80), {"size": 9})
+            figure.supxlabel("")
         for legend in legends:
             legend.remove()
 

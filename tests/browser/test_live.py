@@ -221,7 +221,7 @@ def test_uploads_downloads_and_what_a_browser_cannot_do(page, site, tmp_path):
     matters = re.compile(r"Inputs that matter [^:]*: bed \([\d.]+\)\.")
     expect(page.locator(EXPLORER)).to_contain_text(matters, timeout=PATIENCE)
 
-    cell = page.locator(".jp-CodeCell").first
+    cell = page.locator(".jp-CodeCell").nth(1)
     for code, said in [
         ("gsa.analyze(gsa.models.flood(), n=64, workers=2)", "cannot start other processes"),
         (STUDY, "448 of 448 reused"),
