@@ -8,6 +8,7 @@ import textwrap
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 
 from gsa_explore.plots import style
@@ -55,7 +56,7 @@ def _share_legend(figure: Figure) -> None:
             handles, labels, loc="outside lower center", ncols=5, frameon=False, fontsize=9
         )
         if footnote := figure.get_supxlabel():  # it would be in the same place
-            shared.set_title(textwrap.fill(footnote, 80), {"size": 9})
+            shared.set_title(textwrap.fill(footnote, 80), FontProperties(size=9))
             figure.supxlabel("")
         for legend in legends:
             legend.remove()

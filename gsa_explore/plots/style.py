@@ -185,7 +185,7 @@ def log_axis(ax: Axes, which: str) -> None:
     axis.set_major_formatter(FuncFormatter(plain_number))
 
 
-def plain_number(value: float, _tick: int | None = None) -> str:
+def plain_number(value: float, _tick: float | None = None) -> str:
     if value >= 1e6:
         return f"{value / 1e6:g}M"
     return f"{value / 1e3:g}K" if value >= 1e4 else f"{value:g}"

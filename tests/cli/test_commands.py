@@ -4,6 +4,7 @@ from matplotlib.image import imread
 
 from gsa_explore import papers
 from gsa_explore.cli import main
+from gsa_explore.course import editions
 from gsa_explore.course import folder as course_folder
 
 
@@ -84,9 +85,9 @@ def test_no_command_shows_the_usage(capsys):
 
 
 def test_a_students_notebook_is_never_overwritten(tmp_path):
-    course_folder.working_folder(tmp_path)
+    editions.working_folder(tmp_path)
     (tmp_path / course_folder.START).write_text("my work")
     (tmp_path / "03_ishigami_shift.ipynb").unlink()
-    course_folder.working_folder(tmp_path)
+    editions.working_folder(tmp_path)
     assert (tmp_path / course_folder.START).read_text() == "my work"
     assert (tmp_path / "03_ishigami_shift.ipynb").exists()

@@ -32,9 +32,9 @@ def ball(angle, seed):
 
 
 def test_four_presses_reach_the_flood_and_pass_no_jargon():
-    assert "Shift+Enter three times, and then Ctrl+Enter once" in CELLS[0].source
-    assert CELLS[3].source == "explorers.FloodRisk()"
-    assert not re.search("x1|method|Sobol", "".join(cell.source for cell in CELLS[:4]))
+    assert "Shift+Enter three times, and then Ctrl+Enter once" in CELLS[1].source
+    assert CELLS[4].source == "explorers.FloodRisk()"
+    assert not re.search("x1|method|Sobol", "".join(cell.source for cell in CELLS[:5]))
 
 
 @pytest.mark.parametrize("path", LESSONS[1:], ids=lambda path: path.stem)
