@@ -16,8 +16,8 @@ from measuring import row, table
 from model_set import MODELS, truth
 
 import gsa_explore as gsa
-from gsa_explore.core.forecast import forecast
 from gsa_explore.core.intervals import bounds
+from gsa_explore.results.forecast import forecast
 
 REPEATS, ONLY = int(os.environ.get("REPEATS", 50)), os.environ.get("ONLY", "")
 NAMES = [n for n, m in MODELS.items() if os.environ.get("HELD_OUT") != "0" or not m.is_held_out]
@@ -51,8 +51,8 @@ def given(method):
     def ends(case, budget):
         design = gsa.sample(case.problem, "rank", n=budget, replicates=REPEATS, rng=1)
         result = gsa.estimate(design, case.function(design.x), method=method)
-        estimates = result._estimates
-        sides = bounds(result._estimator, estimates, 1, "asymptotic", 0.95, 0, None)
+        estimates = result.by_replicate
+        sides = bounds(result.estimator, estimates, 1, "asymptotic", 0.95, 0, None)
         return [part["first"][..., 0].T for part in (estimates, *sides)]
 
     return ends

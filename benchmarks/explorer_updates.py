@@ -11,9 +11,9 @@ from pathlib import Path
 import ipywidgets as widgets
 
 from gsa_explore import explorers
-from gsa_explore.core.browser import IN_BROWSER
 from gsa_explore.explorers.ticks import Ticks
 from gsa_explore.plots import canvas
+from gsa_explore.support.browser import IN_BROWSER
 
 CLOCK = time.perf_counter if IN_BROWSER else time.process_time  # a browser keeps no CPU time
 SLIDERS = widgets.IntSlider, widgets.FloatSlider, widgets.SelectionSlider

@@ -6,31 +6,30 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.design import Design, make_design
-from gsa_explore.core.errors import OutputError, refusing_when_out_of_memory, warn
-from gsa_explore.core.given_tables import aligned, given_inputs, ranges_of, with_words
-from gsa_explore.core.intervals import COMPARE_METHODS, ONE_KIND, USE_REPLICATES
-from gsa_explore.core.labelled import in_run_order
-from gsa_explore.core.method import Fit, Plan
-from gsa_explore.core.outputs import (
-    as_outputs,
-    check_failure_policy,
-    failure_codes,
-    labels_of,
-    names_for,
-    screen,
-)
+from gsa_explore.core.estimator import Fit
+from gsa_explore.core.method import Method
+from gsa_explore.core.notes import warn
+from gsa_explore.core.plan import Plan
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.result import Result, make_result
 from gsa_explore.core.seeds import Rng, Streams, seed_from
-from gsa_explore.core.suitability import check_suits
+from gsa_explore.diagnostics.given_tables import aligned, given_inputs, ranges_of, with_words
+from gsa_explore.diagnostics.labelled import in_run_order
+from gsa_explore.diagnostics.output_order import order_warnings
+from gsa_explore.diagnostics.output_shapes import as_outputs, labels_of, names_for
+from gsa_explore.diagnostics.outputs import check_failure_policy, failure_codes, screen
+from gsa_explore.diagnostics.suitability import check_suits
 from gsa_explore.methods import METHODS, method_named
 from gsa_explore.methods.given_data import design as given_data
-from gsa_explore.methods.layout import layout_doubts
+from gsa_explore.results.result import Result, make_result
 from gsa_explore.running.evaluation import Model, keep_runs, progress_bar
 from gsa_explore.running.stages import following, is_staged, most_runs, run_stages
 from gsa_explore.running.workers import Pool
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import OutputError, refusing_when_out_of_memory
+
+USE_REPLICATES = "Sample with replicates=8 or so for an interval that holds for any design."
+COMPARE_METHODS = "For given runs, see whether another method, or each half of the table, agrees."
 
 
 def sample(
@@ -52,6 +51,7 @@ def sample(
     chosen = method_named(method)
     for_plan, _ = chosen.split_options(options)
     _refuse_misplaced(options, for_plan, "estimate()")
+    check_suits(chosen, problem, METHODS.values())
     return make_design(chosen, problem, n, budget, replicates, seed_from(rng), for_plan)
 
 
@@ -76,16 +76,16 @@ def estimate(
             f"estimate() needs the Design that sample() returned, not {type(design).__name__}. "
             f"For runs that follow no design, use estimate_from_data() with {_for_data()}."
         )
-    chosen = design._method if method is None else method_named(method)
-    check_suits(chosen, design.problem)
+    chosen = design.definition if method is None else method_named(method)
+    check_suits(chosen, design.problem, METHODS.values())
     _, for_estimator = chosen.split_options(options)
     _refuse_misplaced(options, for_estimator, "sample()")
-    fit = chosen.prepare(design._plan, **for_estimator)
+    fit = chosen.prepare(design.plan, **for_estimator)
     y = in_run_order(y, design)
     names = labels_of(y) if output_names is None else output_names
     values = as_outputs(y, design.runs).copy()
     codes = failure_codes(failure_code)
-    return finish(fit, design._plan, chosen.name, values, names, on_failure, codes, "elsewhere")
+    return finish(fit, design.plan, chosen, values, names, on_failure, codes, "elsewhere")
 
 
 def next_stage(
@@ -135,17 +135,17 @@ def analyze(
     chosen = method_named(method)
     for_plan, for_estimator = chosen.split_options(options)
     problem = problem_of(model, problem)
-    design = make_design(chosen, problem, n, budget, replicates, seed_from(rng), for_plan)
-    fit = chosen.prepare(design._plan, **for_estimator)
-    check_failure_policy(on_failure, design._plan.runs_per_row)
+    design = sample(problem, method, n=n, budget=budget, replicates=replicates, rng=rng, **for_plan)
+    fit = chosen.prepare(design.plan, **for_estimator)
+    check_failure_policy(on_failure, design.plan.runs_per_row)
     pool, codes = Pool(workers, executor), failure_codes(failure_code)
     with progress_bar(most_runs(design), progress) as advance:
         design, y, names = run_stages(model, design, vectorized, advance, pool, on_failure, codes)
     if is_staged(design):  # its plan has grown
-        fit = chosen.prepare(design._plan, **for_estimator)
+        fit = chosen.prepare(design.plan, **for_estimator)
     try:
         names = names if output_names is None else output_names
-        return finish(fit, design._plan, method, y, names, on_failure, codes, "here")
+        return finish(fit, design.plan, chosen, y, names, on_failure, codes, "here")
     except (OutputError, MemoryError) as error:
         keep_runs(error, design, y)
         raise
@@ -180,7 +180,7 @@ def estimate_from_data(
     _refuse_misplaced(options, for_estimator, "sample()")
     table, inputs = given_inputs(x, names, problem)
     if problem is not None:
-        check_suits(chosen, problem, given_data=True)
+        check_suits(chosen, problem, (row for row in METHODS.values() if row.given_data))
     given_data.check_size(len(table))
     ranges, y = ranges_of(table, inputs, problem), aligned(x, y)
     if chosen.measures and problem is None:
@@ -192,7 +192,7 @@ def estimate_from_data(
     fit = chosen.prepare(plan, **for_estimator)
     labels = labels_of(y) if output_names is None else output_names
     values, codes = as_outputs(y, len(table)).copy(), failure_codes(failure_code)
-    return finish(fit, plan, method, values, labels, on_failure, codes, "given")
+    return finish(fit, plan, chosen, values, labels, on_failure, codes, "given")
 
 
 def problem_of(model: Model, problem: Problem | None) -> Problem:
@@ -209,7 +209,7 @@ def problem_of(model: Model, problem: Problem | None) -> Problem:
 def finish(
     fit: Fit,
     plan: Plan,
-    method: str,
+    method: Method,
     y: Array,
     names: Sequence[Any] | None,
     on_failure: str,
@@ -221,19 +221,21 @@ def finish(
         y, names_for(y, names), len(plan.streams), plan.runs_per_row, on_failure, codes
     )
     if origin == "elsewhere":
-        outputs = replace(outputs, doubts=(*outputs.doubts, *layout_doubts(plan, outputs)))
+        outputs = replace(outputs, warnings=(*outputs.warnings, *order_warnings(plan, outputs)))
     advice = COMPARE_METHODS if origin == "given" else USE_REPLICATES
+    may_depend = origin == "given" or bool(plan.problem.correlation_between_groups)
     result = make_result(
         fit(outputs),
         outputs,
         single_output=y.ndim == 1,
         names=tuple(plan.problem.groups),
-        method=method,
+        method=method.name,
         n=plan.n,
         runs=len(y),
         seed=plan.streams.seed,
-        _plan=None if origin == "foreign" else plan,
-        _interval_advice=ONE_KIND if method == "auto" else advice,
+        plan=None if origin == "foreign" else plan,
+        inputs_are_dependent=method.allows_dependence and may_depend,
+        interval_advice=method.interval_advice or advice,
     )
     for message in result.warnings:
         warn(message)

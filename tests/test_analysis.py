@@ -7,8 +7,8 @@ import pytest
 from helpers import CUBE, ISHIGAMI, LINEAR_INDICES, assert_same_indices, linear
 
 import gsa_explore as gsa
-from gsa_explore.core import arrays
 from gsa_explore.running import evaluation
+from gsa_explore.support import memory
 
 
 def never(x):
@@ -41,7 +41,7 @@ def test_bad_arguments_are_refused_before_any_run(arguments, message):
 
 
 def test_too_many_pairs_for_memory_are_refused_before_any_run(monkeypatch):
-    monkeypatch.setattr(arrays, "machine_memory", lambda: 2**30)
+    monkeypatch.setattr(memory, "machine_memory", lambda: 2**30)
     with pytest.raises(gsa.SizeError, match=r"499,500 pairs .* MB.*Group some inputs"):
         gsa.analyze(never, gsa.models.bratley(1000).problem, n=64, second_order=True)
 

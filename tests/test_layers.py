@@ -9,9 +9,13 @@ import pytest
 from helpers import LESSONS, ROOT
 
 ROOMS = [
+    "support",
+    "inputs",
     "core",
+    "diagnostics",
     "surrogates",
     "methods",
+    "results",
     "models",
     "running",
     "analysis",
@@ -59,15 +63,15 @@ def test_no_modules_import_each_other_in_a_circle():
         for module, path in paths.items()
     }
     order = list(graphlib.TopologicalSorter(needs).static_order())  # raises on a circle
-    assert order.index(("gsa_explore", "core", "display")) < order.index(
-        ("gsa_explore", "core", "result")
+    assert order.index(("gsa_explore", "results", "display")) < order.index(
+        ("gsa_explore", "results", "result")
     )
 
 
 def test_surrogates_know_nothing_of_designs_or_methods():
     for path in (PACKAGE / "surrogates").glob("*.py"):
-        from_core = {name[2] for name in imports(path) if name[:2] == ["gsa_explore", "core"]}
-        assert from_core <= {"arrays", "marginals"}, path.name
+        rooms = {name[1] for name in imports(path) if name[0] == "gsa_explore"}
+        assert rooms <= {"support", "inputs", "surrogates"}, path.name
 
 
 @pytest.mark.parametrize("room", ["explorers", "exercises"])

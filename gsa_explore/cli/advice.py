@@ -6,7 +6,9 @@ import warnings
 from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
+from gsa_explore.core.notes import Note
 from gsa_explore.methods import METHODS
+from gsa_explore.running.evaluation import notes_on_the_call
 
 ADVISED = ("replicates", "on_failure", "failure_code", "method", "sampler", "second_order")
 
@@ -25,11 +27,11 @@ def reworded(
 
     `has` names the keywords that are flags here. A sentence that advises another is left out.
     """
-    text = text.replace("next_stage()", "gsa-explore extend STUDY --outputs FILE")
+    if isinstance(text, Note):
+        text = text.reworded(next_stage="gsa-explore extend STUDY --outputs FILE")
     keyword = re.compile(rf"\b({'|'.join(ADVISED)})=(?:'([^']*)'|(-?\w+(?:[.+-]+\w+)*))?")
     if not keyword.search(text):
         return text  # the readers' advice already names flags
-    text = re.sub(r" \(--[a-z][^)]*\)", "", text)  # some advice gives both forms
     sentences = re.findall(r".*?(?:\. +|$)\n?", text, re.MULTILINE)
     kept = [s for s in sentences if all(found[1] in has for found in keyword.finditer(s))]
     return keyword.sub(written, "".join(kept)).rstrip(" ")
@@ -42,7 +44,6 @@ def for_compare(text: str) -> str:
     option = re.compile(rf"'[\w-]+ \(.*?\)'|\b({'|'.join(options)})=(?:'([^']*)'|(\w*))")
     text = reworded(text, {"method", *options}, lambda found: found[0])
     text = re.sub(r"\bmethod='([^']*)'", r"--methods \1", text)
-    text = re.sub(r"^rng \(.*?\)", "--seed", text)
     return option.sub(lambda m: f"METHOD:{m[1]}={m[2] or m[3] or 'N'}" if m[1] else m[0], text)
 
 
@@ -58,7 +59,7 @@ def rewording_by(reword: Callable[[str], str]) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        if any("estimate()" not in note for note in getattr(error, "__notes__", [])):
+        if notes_on_the_call(error):
             raise
         raise ValueError(reword(str(error))) from error
     finally:

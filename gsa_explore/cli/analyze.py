@@ -7,13 +7,13 @@ from typing import Any
 
 from gsa_explore.analysis import estimate_from_data
 from gsa_explore.cli import advice, arguments
-from gsa_explore.core import display
 from gsa_explore.core.intervals import KINDS
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.result import Result
 from gsa_explore.files.data import read_data
 from gsa_explore.files.writing import replacing, write_table
 from gsa_explore.methods import METHODS, method_named
+from gsa_explore.results import display
+from gsa_explore.results.result import Result
 from gsa_explore.studies.study import Study
 
 MOST_PRINTED = 10
@@ -109,10 +109,8 @@ def run(options: argparse.Namespace) -> None:
             stream.write(page.encode())
     count = len(result.outputs)
     for output in range(count) if 1 < count <= MOST_PRINTED else [None]:
-        report = display.report(result, interval, output)
-        notes = [
-            advice.reworded(n, FLAGS).replace(".to_frame()", "--out FILE") for n in report.notes
-        ]
+        report = display.report(result, interval, output, more="--out FILE")
+        notes = [advice.reworded(note, FLAGS) for note in report.notes]
         print(replace(report, notes=notes).text(), end="\n\n")
     for path in filter(None, [options.out, options.report]):
         print(f"Wrote {path}")

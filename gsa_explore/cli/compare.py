@@ -9,13 +9,15 @@ from typing import Any
 from gsa_explore import models
 from gsa_explore.cli import advice, arguments
 from gsa_explore.comparison.repeats import compare
-from gsa_explore.core.errors import one_of
-from gsa_explore.core.indices import ORDERS, leading
-from gsa_explore.core.measures import MEASURES
+from gsa_explore.comparison.standings import overview
+from gsa_explore.core.indices import ORDERS
 from gsa_explore.files.inputs import read_inputs
 from gsa_explore.files.writing import replacing, write_table
+from gsa_explore.methods import all_measures, leading
+from gsa_explore.running.evaluation import notes_on_the_call
 from gsa_explore.running.failures import Failure
 from gsa_explore.running.model_file import REFERENCES, load_model
+from gsa_explore.support.errors import one_of, whole_number
 
 UNEVEN = 1.1  # a ratio of runs that can change a ranking
 
@@ -34,7 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--repeats", type=int, default=30)
     parser.add_argument("--seed", type=int)
     parser.add_argument("--sampler", help="for every method that takes one")
-    parser.add_argument("--order", choices=(*ORDERS, *MEASURES), default="first", help="to rank by")
+    parser.add_argument(
+        "--order", choices=(*ORDERS, *all_measures()), default="first", help="to rank by"
+    )
     parser.add_argument(
         "--common-cost", action="store_true", help="rank at equal runs, not at an equal budget"
     )
@@ -73,7 +77,7 @@ def run(options: argparse.Namespace) -> None:
             problem=read_inputs(options.inputs) if options.inputs else None,
             budgets=options.budgets,
             repeats=options.repeats,
-            rng=options.seed,
+            rng=None if options.seed is None else whole_number("--seed", options.seed, 0),
             reference=options.reference or 30 * max(options.budgets),
             vectorized=False if options.no_vectorized else None,
             workers=options.workers,
@@ -81,15 +85,14 @@ def run(options: argparse.Namespace) -> None:
             **({"sampler": options.sampler} if options.sampler else {}),
         )
     except Exception as error:
-        # Only the model's failures have notes, and they say how it was called.
-        if not (notes := [n for n in getattr(error, "__notes__", []) if "estimate()" not in n]):
+        if not (notes := notes_on_the_call(error)):
             raise
         failure = Failure.of(error)
         text = "\n".join([failure.trace or failure.message, *notes])
         raise ValueError(f"The model failed.\n{text}") from None
     finally:
         signal.signal(signal.SIGINT, usual)
-    print(str(comparison).replace("see .summary()", "--out FILE saves each index's figures", 1))
+    print(overview(comparison, "--out FILE saves each index's figures"))
     if options.out:
         write_table(comparison.summary(), options.out)
     given = comparison.quantities
@@ -98,7 +101,8 @@ def run(options: argparse.Namespace) -> None:
     where = "a common cost" if options.common_cost else "the largest budget"
     if comparison.was_stopped:
         where += f" (stopped early: all had finished {comparison.largest_budget(order):,})"
-    print(f"\nRanked by {order}{' order' * (order in ORDERS)}, at {where}:")
+    what = f"{order} order" if order in ORDERS else order
+    print(f"\nRanked by {what}, at {where}:")
     print(ranking.to_string(index=False, float_format="{:.3g}".format, na_rep="-"))
     if not options.common_cost and ranking.runs.max() > UNEVEN * ranking.runs.min():
         print("The methods spent different numbers of runs. --common-cost allows for that.")

@@ -8,21 +8,24 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.analysis import estimate, problem_of
+from gsa_explore.analysis import estimate, problem_of, sample
 from gsa_explore.comparison.standings import STOPPED, Comparison, Trial
 from gsa_explore.core import intervals
-from gsa_explore.core.arrays import blocks, frozen
-from gsa_explore.core.design import Design, make_design
-from gsa_explore.core.errors import SizeError, warn, whole_number
+from gsa_explore.core.design import Design
+from gsa_explore.core.estimator import Orders
 from gsa_explore.core.indices import Indices, averaged
-from gsa_explore.core.method import Method, Orders
-from gsa_explore.core.outputs import names_for, screen
+from gsa_explore.core.method import Method
+from gsa_explore.core.notes import ComparisonWarning, warn
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.seeds import BOOTSTRAP, Rng, Streams, seed_from, stream
+from gsa_explore.diagnostics.output_shapes import names_for
+from gsa_explore.diagnostics.outputs import screen
 from gsa_explore.methods import method_named
-from gsa_explore.running.evaluation import Model, Stopped, progress_bar, run_model, settle
+from gsa_explore.running.evaluation import Model, Stopped, prepare_model, progress_bar, run_model
 from gsa_explore.running.stages import most_runs, run_stages
 from gsa_explore.running.workers import Pool
+from gsa_explore.support.arrays import blocks, frozen
+from gsa_explore.support.errors import SizeError, whole_number
 
 MethodSpec = str | tuple[str, Mapping[str, Any]] | Mapping[str, Any]
 
@@ -84,14 +87,15 @@ def compare(
         progress_bar(total, progress, stop) as advance,
         contextlib.suppress(Stopped),
     ):
-        model = settle(model, studies[0][2], vectorized, pool)
+        model = prepare_model(model, studies[0][2], vectorized, pool)
         if exact is None and reference is not None:
             pairs = any(design.gives_pairs for *_, design in studies)
             # Its own seed, or it would share its first runs, and their errors, with repeat 0.
-            name, settings = "saltelli", {"second_order": pairs}
+            name = "saltelli"
+            settings: dict[str, Any] = {"second_order": pairs}
             if inputs.correlation_between_groups:
                 name, settings = "kucherenko", {}
-            large = make_design(method_named(name), inputs, None, reference, 1, seed + 1, settings)
+            large = sample(inputs, name, budget=reference, rng=seed + 1, **settings)
             exact, standing_in = _reference(model, large, pool, progress, stop)
         runner = _Runner(model, advance, repeats, level, kind, int(resamples), pool)
         # Small budgets first, so that an early stop leaves every method at the same ones.
@@ -143,12 +147,11 @@ class _Entry:
 
     def design(self, problem: Problem, budget: int, seed: int) -> Design:
         limit = budget if self.n is None else None
-        design = make_design(
-            self.method, problem, self.n, limit, self.replicates, seed, self.for_plan
-        )
+        sizes: dict[str, Any] = {"n": self.n, "budget": limit, "replicates": self.replicates}
+        design = sample(problem, self.method.name, rng=seed, **sizes, **self.for_plan)
         if most_runs(design) > budget:
             raise SizeError(f"n = {self.n} takes {most_runs(design):,} runs.")
-        self.method.prepare(design._plan, **self.for_estimator)
+        self.method.prepare(design.plan, **self.for_estimator)
         return design
 
 
@@ -167,7 +170,7 @@ def _designs(
     if not studies:
         raise SizeError(" ".join(reasons))
     for reason in reasons:
-        warn(reason)
+        warn(reason, ComparisonWarning)
     return studies, skipped
 
 
@@ -218,9 +221,9 @@ class _Runner:
         batches: list[tuple[Orders, Orders, Orders]] = []
         for batch in blocks(self.repeats, 1 if entry.method.is_slow else BATCH_RUNS // design.runs):
             streams = Streams(design.seed, range(batch.start * each, batch.stop * each))
-            first = replace(design, _plan=replace(design._plan, streams=streams))
+            first = replace(design, plan=replace(design.plan, streams=streams))
             whole, y, names = run_stages(self.model, first, None, self.advance, self.pool)
-            plan, runs = whole._plan, runs + whole.runs
+            plan, runs = whole.plan, runs + whole.runs
             outputs = screen(y, names_for(y, names), len(streams), None, "raise")
             estimator = entry.method.prepare(plan, **entry.for_estimator)(outputs)
             estimates = estimator.estimates()

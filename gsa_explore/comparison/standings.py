@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing, one_of, warn
+from gsa_explore.core.estimator import Orders
 from gsa_explore.core.indices import ORDERS, Indices, in_words, labels
-from gsa_explore.core.method import Orders
+from gsa_explore.core.notes import ComparisonWarning, warn
 from gsa_explore.core.seeds import BOOTSTRAP, stream
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing, one_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -167,7 +168,10 @@ class Comparison:
                 f"These methods give {', '.join(self.quantities)}."
             )
         if missing := [label for label, at, why in self.skipped if (at, why) == (budget, STOPPED)]:
-            warn(f"This ranking lacks {listing(missing)}, stopped before a budget of {budget:,}.")
+            warn(
+                f"This ranking lacks {listing(missing)}, stopped before a budget of {budget:,}.",
+                ComparisonWarning,
+            )
         rmse = self._resampled_rmse(giving, order)
         columns: dict[str, Any] = {
             "method": [trial.label for trial in trials],
@@ -246,20 +250,26 @@ class Comparison:
         return table.assign(exact_is=self.reference) if self.reference else table
 
     def __repr__(self) -> str:
-        lines = [f"Comparison over {self.repeats} repeats (seed {self.seed}); see .summary()"]
-        lines += [f"  Errors are measured against {self.reference}."] * bool(self.reference)
-        for trial in self.trials:
-            errors = [
-                f"{order} {np.sqrt(self.errors(trial, order).mean()):.4f}"
-                for order, values in trial.estimates.items()
-                if self.exact and order in self.exact.quantities and values.size
-            ]
-            rmse = f", RMSE {', '.join(errors)}" if errors else ""
-            lines.append(f"  {trial.label}: {trial.runs:,} runs of {trial.budget:,}{rmse}")
-        # `compare` has already warned with the reasons.
-        for label, budget, why in self.skipped:
-            lines.append(f"  {label}: {'stopped' if why == STOPPED else 'skipped'} at {budget:,}")
-        return "\n".join(lines)
+        return overview(self, "see .summary()")
+
+
+def overview(comparison: Comparison, more: str) -> str:
+    """A line for each trial. `more` says where to find each index's figures."""
+    lines = [f"Comparison over {comparison.repeats} repeats (seed {comparison.seed}); {more}"]
+    if comparison.reference:
+        lines.append(f"  Errors are measured against {comparison.reference}.")
+    for trial in comparison.trials:
+        errors = [
+            f"{order} {np.sqrt(comparison.errors(trial, order).mean()):.4f}"
+            for order, values in trial.estimates.items()
+            if comparison.exact and order in comparison.exact.quantities and values.size
+        ]
+        rmse = f", RMSE {', '.join(errors)}" if errors else ""
+        lines.append(f"  {trial.label}: {trial.runs:,} runs of {trial.budget:,}{rmse}")
+    # `compare` has already warned with the reasons.
+    for label, budget, why in comparison.skipped:
+        lines.append(f"  {label}: {'stopped' if why == STOPPED else 'skipped'} at {budget:,}")
+    return "\n".join(lines)
 
 
 def bias_margin(estimates: Array) -> float:

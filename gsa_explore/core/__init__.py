@@ -1,1 +1,1 @@
-"""Inputs, designs, results and intervals: what every method shares."""
+"""The statistics that every method shares: problem, samplers, design, means and intervals."""

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gsa_explore.core.arrays import BLOCK, Array, frozen, require_memory
-from gsa_explore.core.errors import SizeError, warn, whole_number
-from gsa_explore.core.memory_limit import numbers_a_run
-from gsa_explore.core.method import Method, Plan, Request
+from gsa_explore.core.method import Method
+from gsa_explore.core.notes import DesignWarning, warn
+from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.seeds import Streams
-from gsa_explore.core.suitability import check_suits
+from gsa_explore.support.arrays import BLOCK, Array, frozen
+from gsa_explore.support.errors import SizeError, whole_number
+from gsa_explore.support.memory import require_memory
 
 MOST_REPLICATES = 10**6
 NUMBERS_A_PAIR = 4000  # a few terms, for a block of rows of the bootstrap
@@ -26,15 +27,15 @@ NUMBERS_A_PAIR = 4000  # a few terms, for a block of rows of the bootstrap
 class Design:
     """The runs that a method needs. `sample` makes one; run the model on `.x`."""
 
-    _method: Method
-    _plan: Plan
+    definition: Method
+    plan: Plan
     _options: dict[str, Any]
     _whole: Problem | None = None  # with the fixed inputs, of which the plan knows nothing
     _done: int = 0  # runs of earlier stages, which `blocks` leaves out
 
     @property
     def method(self) -> str:
-        return self._method.name
+        return self.definition.name
 
     @property
     def options(self) -> Mapping[str, Any]:
@@ -42,33 +43,33 @@ class Design:
 
     @property
     def problem(self) -> Problem:
-        return self._whole or self._plan.problem
+        return self._whole or self.plan.problem
 
     @property
     def seed(self) -> int:
-        return self._plan.streams.seed
+        return self.plan.streams.seed
 
     @property
     def n(self) -> int:
         """The base size of one replicate."""
-        return self._plan.n
+        return self.plan.n
 
     @property
     def sizes(self) -> dict[str, Any]:
         """n, and what else the method chose: q, the levels of an orthogonal array, for one."""
-        return {"n": self.n, **self._plan.sizes}
+        return {"n": self.n, **self.plan.sizes}
 
     @property
     def replicates(self) -> int:
-        return len(self._plan.streams)
+        return len(self.plan.streams)
 
     @property
     def runs(self) -> int:
-        return self.replicates * self._plan.runs
+        return self.replicates * self.plan.runs
 
     @property
     def gives_pairs(self) -> bool:
-        return "second" in self._method.orders or bool(self._options.get("second_order"))
+        return "second" in self.definition.orders or bool(self._options.get("second_order"))
 
     @functools.cached_property
     def x(self) -> Array:
@@ -94,7 +95,7 @@ class Design:
             yield runs, self._rows(runs) if x is None else x[runs].copy("F")
 
     def _rows(self, runs: slice) -> Array:
-        varying = self._plan.rows(runs.start, runs.stop)
+        varying = self.plan.rows(runs.start, runs.stop)
         if not (fixed := self.problem.fixed):
             return varying
         x = np.empty((len(varying), len(self.problem.names)), order="F")
@@ -102,19 +103,23 @@ class Design:
         x[:, is_fixed], x[:, ~is_fixed] = [*fixed.values()], varying
         return x
 
-    def _with_first_runs(self, x: Array) -> "Design":
+    def with_first_runs(self, x: Array) -> "Design":
         """This design with its first runs at exactly these values, as they were once handed out."""
         design = replace(self)
         whole = x if len(x) == self.runs else np.vstack([x, replace(self).x[len(x) :]])
         design.__dict__["x"] = frozen(np.asfortranarray(whole))
         return design
 
+    def from_run(self, first: int) -> "Design":
+        """This design with `blocks` starting at that run, as the earlier ones are done."""
+        return replace(self, _done=first)
+
     def split(self, values: ArrayLike) -> dict[str, Array]:
         """Sort `x`, or the outputs, into the design's matrices: "A", "B", "AB:x1" and so on."""
         array = np.asarray(values)
         if array.shape[:1] != (self.runs,):
             raise ValueError(f"Expected one row for each of {self.runs:,} runs, not {array.shape}.")
-        parts = np.tile(self._plan.parts(), self.replicates)
+        parts = np.tile(self.plan.parts(), self.replicates)
         return {name: array[parts == name] for name in dict.fromkeys(parts.tolist())}
 
     def extend(self, *, budget: int) -> "Design":
@@ -124,14 +129,14 @@ class Design:
         """
         budget = whole_number("budget", budget)
         if self.replicates > 1:
-            streams = Streams(self.seed, range(max(self.replicates, budget // self._plan.runs)))
-            larger = _checked(replace(self, _plan=replace(self._plan, streams=streams)))
-        elif (plan := self._plan.with_budget(budget)) is not None:
-            larger = _checked(replace(self, _plan=plan))
-        elif self._plan.extendable:
+            streams = Streams(self.seed, range(max(self.replicates, budget // self.plan.runs)))
+            larger = _checked(replace(self, plan=replace(self.plan, streams=streams)))
+        elif (plan := self.plan.with_budget(budget)) is not None:
+            larger = _checked(replace(self, plan=plan))
+        elif self.plan.extendable:
             total = max(budget, self.runs)
             larger = make_design(
-                self._method, self.problem, None, total, 1, self.seed, self._options
+                self.definition, self.problem, None, total, 1, self.seed, self._options
             )
         else:
             raise SizeError(
@@ -143,24 +148,26 @@ class Design:
                 f"A budget of {budget:,} adds nothing to the {self.runs:,} runs of this design. "
                 f"The budget counts the old runs too: try {2 * self.runs:,}."
             )
-        return self._continued_by(larger) if "draws" in vars(self._plan) else larger
+        return self._continued_by(larger) if "draws" in vars(self.plan) else larger
 
-    def _grown_to(self, plan: Plan) -> "Design":
-        return self._continued_by(_checked(replace(self, _plan=plan)))
+    def grown_to(self, plan: Plan) -> "Design":
+        """This design on a larger plan, which starts with the same runs."""
+        return self._continued_by(_checked(replace(self, plan=plan)))
 
     def _continued_by(self, larger: "Design") -> "Design":
         """Keep the old points, even if this NumPy or SciPy would draw others from the seed."""
-        draws = larger._plan.draw()
-        for name, old in self._plan.draws.items():
+        draws = larger.plan.draw()
+        for name, old in self.plan.draws.items():
             start = draws[name][tuple(map(slice, old.shape))]
             if self.replicates == 1 and not np.array_equal(start, old):
                 warn(
                     "This version of NumPy or SciPy draws other points from the design's seed. The "
-                    "old runs are kept and the new ones are valid, but the two are not balanced."
+                    "old runs are kept and the new ones are valid, but the two are not balanced.",
+                    DesignWarning,
                 )
             start[:] = old
-        larger = replace(larger, _plan=larger._plan.with_draws(draws))
-        return larger._with_first_runs(self.x) if "x" in vars(self) else larger
+        larger = replace(larger, plan=larger.plan.with_draws(draws))
+        return larger.with_first_runs(self.x) if "x" in vars(self) else larger
 
     def __repr__(self) -> str:
         settings = {**self.sizes, "replicates": self.replicates, **self._options, "seed": self.seed}
@@ -177,12 +184,6 @@ def make_design(
     seed: int,
     options: Mapping[str, Any],
 ) -> Design:
-    if not isinstance(problem, Problem):
-        raise ValueError(
-            f"Expected a Problem, such as Problem({{'depth': (100, 500)}}) or a benchmark's "
-            f".problem, but got {type(problem).__name__}."
-        )
-    check_suits(method, problem)
     if (n is None) == (budget is None):
         raise ValueError("Give exactly one of n (the base size) and budget (the most model runs).")
     replicates = whole_number("replicates", replicates, maximum=MOST_REPLICATES)
@@ -198,7 +199,7 @@ def make_design(
 def _checked(design: Design) -> Design:
     drawing = design.runs + 2 * design.replicates * design.n * len(design.problem.names)
     inputs = len(design.problem.varying.names)
-    estimating = design.runs * numbers_a_run(design.method, inputs, 1, design.replicates)
+    estimating = design.runs * design.definition.memory.numbers_a_run(inputs, 1, design.replicates)
     require_memory(
         max(drawing, int(estimating)),
         f"A design of {design.runs:,} runs, with its outputs and the work on them,",

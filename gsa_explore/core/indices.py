@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, frozen, pairs
-from gsa_explore.core.errors import one_of
-from gsa_explore.core.measures import MEASURES
+from gsa_explore.support.arrays import Array, frozen, pairs
 
 ORDERS = ("first", "second", "total")
 
@@ -43,8 +41,6 @@ class Indices:
         """One order, or measure, with an entry for each of `labels(order)` on the last axis."""
         if order in self.measures:
             return np.asarray(self.measures[order])
-        if order not in MEASURES:
-            one_of("order", order, (*ORDERS, *self.measures))
         if order not in self.orders:
             raise ValueError(
                 f"There are no {in_words(order)} here, only {' and '.join(self.quantities)}. "
@@ -58,13 +54,6 @@ class Indices:
 
 def in_words(order: str) -> str:
     return f"{order}-order indices" if order in ORDERS else f"values of {order}"
-
-
-def leading(quantities: Sequence[str]) -> str:
-    """The one to rank the inputs by."""
-    return next(
-        (name for name in ("total", "first", *MEASURES) if name in quantities), quantities[0]
-    )
 
 
 def labels(order: str, names: Sequence[str]) -> list[str]:

@@ -1,4 +1,10 @@
-"""Four kinds of confidence interval, for any estimator that supports them."""
+"""Four kinds of confidence interval, for any estimator that supports them.
+
+asymptotic: the estimate ± a multiple of its standard error, by the central limit theorem.
+bootstrap: percentiles of the estimates from rows that are drawn again, with replacement.
+replicates: Student's interval for the mean of the estimates from independent designs.
+walsh: as asymptotic, with a standard error that suits scrambled Sobol' points (walsh.py).
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -7,16 +13,24 @@ from typing import Any
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array, require_memory
-from gsa_explore.core.errors import finite_number, one_of, whole_number
+from gsa_explore.core.estimator import (
+    Estimator,
+    HasBootstrap,
+    HasStandardErrors,
+    Orders,
+    StandardErrors,
+    bias_of,
+)
 from gsa_explore.core.indices import averaged, per_study
-from gsa_explore.core.method import Estimator, Orders
+from gsa_explore.core.notes import Note
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import finite_number, one_of, whole_number
+from gsa_explore.support.memory import require_memory
 
 KINDS = ("asymptotic", "bootstrap", "replicates", "walsh")
-USE_REPLICATES = "Sample with replicates=8 or so for an interval that holds for any design."
-COMPARE_METHODS = "For given runs, see whether another method, or each half of the table, agrees."
-ONE_KIND = "'auto' chooses the kind of interval itself."
 FEWEST_RESAMPLES, MOST_RESAMPLES = 20, 10**6
+
+Ends = dict[str, tuple[Array, Array]]  # by order: the low ends, and the high ends
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +54,7 @@ class Interval:
     level: float
     approximate: bool
     reliable: bool
-    note: str
+    note: Note
     measures: Mapping[str, Bounds] = field(default_factory=dict)
 
     @property
@@ -60,8 +74,10 @@ class Interval:
 
 
 def interval_label(level: float, kind: str, approximate: bool, reliable: bool = True) -> str:
-    flag = " (unreliable)" if not reliable else " (approximate)" if approximate else ""
-    return f"{100 * level:g}% {kind.replace('walsh', 'Walsh')} interval{flag}"
+    label = f"{100 * level:g}% {kind.replace('walsh', 'Walsh')} interval"
+    if not reliable:
+        return f"{label} (unreliable)"
+    return f"{label} (approximate)" if approximate else label
 
 
 def check_settings(level: float, kind: str | None, resamples: int) -> None:
@@ -74,13 +90,13 @@ def check_settings(level: float, kind: str | None, resamples: int) -> None:
 
 def available_kinds(estimator: Estimator, replicates: int) -> dict[str, str]:
     """The kinds that these runs allow, soundest first, each with its caveat or ''."""
-    across = {"replicates": estimator.replicates_caveat} if replicates > 1 else {}
-    return across | dict(estimator.interval_kinds)
+    kinds = {"replicates": "", **estimator.interval_kinds}
+    if replicates == 1:
+        del kinds["replicates"]
+    return kinds
 
 
-def choose_kind(
-    estimator: Estimator, replicates: int, kind: str | None, advice: str = USE_REPLICATES
-) -> str:
+def choose_kind(estimator: Estimator, replicates: int, kind: str | None, advice: str) -> str:
     kinds = available_kinds(estimator, replicates)
     if kind is None and kinds:
         return next(iter(kinds))
@@ -88,7 +104,7 @@ def choose_kind(
         return kind
     if kind == "replicates":
         raise ValueError(f"These runs form a single design. {advice}")
-    raise ValueError(f"{estimator.refusal(kind or 'single-design')} {advice}")
+    raise ValueError(f"{estimator.why_no_interval(kind or 'single-design')} {advice}")
 
 
 def bounds(
@@ -100,47 +116,64 @@ def bounds(
     resamples: int,
     rng: np.random.Generator,
 ) -> tuple[Orders, Orders]:
-    """The low ends and the high ends, each `(indices, studies, outputs)`."""
-    centre = averaged(estimates, replicates)
-    tail = (1 + level) / 2
-    unseen: Orders = {}
+    """The low ends and the high ends, each `(indices, studies, outputs)`.
+
+    A study is the mean over `replicates` designs. There is one, except in a comparison.
+    """
     with np.errstate(all="ignore"):
-        below, above = (averaged(side, replicates) for side in estimator.leeway(kind))
-        if kind == "bootstrap":
-            numbers = 4 * resamples * sum(values.size for values in estimates.values())
-            require_memory(numbers, "This bootstrap", "Use fewer resamples or fewer outputs.")
-            draws = averaged(estimator.resampled(resamples, rng), replicates)
-            ends = {o: bias_corrected_percentiles(centre[o], draws[o], level) for o in draws}
-            return {o: e[0] - below.get(o, 0) for o, e in ends.items()}, {
-                o: e[1] + above.get(o, 0) for o, e in ends.items()
-            }
         if kind == "replicates":
-            factor = scipy.special.stdtrit(replicates - 1, tail) / np.sqrt(replicates)
-            half = {
-                o: factor * per_study(v, replicates).std(2, ddof=1) for o, v in estimates.items()
-            }
-        elif kind == "walsh":
-            found = estimator.walsh
-            half = _half_widths(found.errors, found.freedom, replicates, tail)
-            unseen = averaged(found.unseen, replicates)
+            ends = _from_replicates(estimates, replicates, level)
+        elif kind == "bootstrap":
+            assert isinstance(estimator, HasBootstrap)
+            ends = _from_bootstrap(estimator, estimates, replicates, level, resamples, rng)
         else:
-            errors, freedom = estimator.standard_errors(), estimator.degrees_of_freedom()
-            half = _half_widths(errors, freedom, replicates, tail)
+            assert isinstance(estimator, HasStandardErrors)
+            ends = _from_errors(estimator.standard_errors(kind), estimates, replicates, level)
+        bias = bias_of(estimator, kind)
+        below, above = averaged(bias.below, replicates), averaged(bias.above, replicates)
     return (
-        {o: centre[o] - h - below.get(o, 0) for o, h in half.items()},
-        {o: centre[o] + h + above.get(o, 0) + unseen.get(o, 0) for o, h in half.items()},
+        {order: low - below.get(order, 0) for order, (low, _) in ends.items()},
+        {order: high + above.get(order, 0) for order, (_, high) in ends.items()},
     )
 
 
-def _half_widths(errors: Orders, freedom: Orders, replicates: int, tail: float) -> Orders:
-    """For the mean over replicates: by Student's t, or by the normal law if `freedom` is empty."""
-    variances = averaged({o: error**2 for o, error in errors.items()}, replicates)
-    factors = {
-        o: scipy.special.stdtrit(replicates * each, tail)
-        for o, each in averaged(freedom, replicates).items()
-    }
-    normal = scipy.special.ndtri(tail)
-    return {o: factors.get(o, normal) * np.sqrt(v / replicates) for o, v in variances.items()}
+def _from_errors(errors: StandardErrors, estimates: Orders, replicates: int, level: float) -> Ends:
+    centres, ends = averaged(estimates, replicates), {}
+    variances = averaged({order: error**2 for order, error in errors.values.items()}, replicates)
+    freedom, unseen = averaged(errors.freedom, replicates), averaged(errors.unseen, replicates)
+    for order, variance in variances.items():
+        if order in freedom:
+            multiple = scipy.special.stdtrit(replicates * freedom[order], (1 + level) / 2)
+        else:
+            multiple = scipy.special.ndtri((1 + level) / 2)  # the normal quantile: 1.96 for 95%
+        half = multiple * np.sqrt(variance / replicates)
+        ends[order] = centres[order] - half, centres[order] + half + unseen.get(order, 0)
+    return ends
+
+
+def _from_replicates(estimates: Orders, replicates: int, level: float) -> Ends:
+    multiple = scipy.special.stdtrit(replicates - 1, (1 + level) / 2)  # Student's quantile
+    ends = {}
+    for order, centre in averaged(estimates, replicates).items():
+        spread = per_study(estimates[order], replicates).std(axis=2, ddof=1)
+        half = multiple * spread / np.sqrt(replicates)
+        ends[order] = centre - half, centre + half
+    return ends
+
+
+def _from_bootstrap(
+    estimator: HasBootstrap,
+    estimates: Orders,
+    replicates: int,
+    level: float,
+    resamples: int,
+    rng: np.random.Generator,
+) -> Ends:
+    numbers = 4 * resamples * sum(values.size for values in estimates.values())
+    require_memory(numbers, "This bootstrap", "Use fewer resamples or fewer outputs.")
+    centres = averaged(estimates, replicates)
+    draws = averaged(estimator.resampled(resamples, rng), replicates)
+    return {o: bias_corrected_percentiles(centres[o], draws[o], level) for o in draws}
 
 
 def bias_corrected_percentiles(estimate: Array, draws: Array, level: float) -> tuple[Array, Array]:

@@ -1,6 +1,5 @@
 """The uncertain inputs of a model."""
 
-import re
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -8,10 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy
 
-from gsa_explore.core import families, marginals
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.copula import Pairs, checked_copula
-from gsa_explore.core.errors import listing, one_of
+from gsa_explore.inputs import families, marginals, preview
+from gsa_explore.inputs.copula import Pairs, checked_copula
+from gsa_explore.inputs.names import checked_groups, checked_name, checked_texts
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,7 +43,7 @@ class Problem:
                 "inputs must map at least one name to a distribution, as in {'depth': (100, 500)}."
             )
         self._inputs = {
-            _checked_name(name): marginals.checked_distribution(name, given)
+            checked_name(name): marginals.checked_distribution(name, given)
             for name, given in inputs.items()
         }
         fixed = self.fixed
@@ -51,13 +51,15 @@ class Problem:
             raise ValueError(f"Every input is fixed ({listing(self.names)}): one must vary.")
         self._groups = {
             label: varying
-            for label, members in _partition(self.names, {} if groups is None else groups).items()
+            for label, members in checked_groups(
+                self.names, {} if groups is None else groups
+            ).items()
             if (varying := tuple(name for name in members if name not in fixed))
         }
-        self._copula = checked_copula({} if correlation is None else correlation, self._inputs)
-        self._units = _texts("units", units, self.names)
-        self._descriptions = _texts("descriptions", descriptions, self.names)
-        self._wordings: dict[str, str] = {}  # of distributions that were given by name
+        self.copula = checked_copula({} if correlation is None else correlation, self._inputs)
+        self._units = checked_texts("units", units, self.names)
+        self._descriptions = checked_texts("descriptions", descriptions, self.names)
+        self.wordings: dict[str, str] = {}  # of distributions that were given by name
 
     @classmethod
     def from_named(
@@ -74,7 +76,7 @@ class Problem:
         problem = cls(
             made, groups=groups, units=units, descriptions=descriptions, correlation=correlation
         )
-        problem._wordings = {
+        problem.wordings = {
             name: families.wording(name, *inputs[name]) for name in problem.varying.names
         }
         return problem
@@ -121,7 +123,7 @@ class Problem:
     @property
     def correlation(self) -> Mapping[tuple[str, str], float]:
         """Of the normal scores, for each pair of inputs that has one."""
-        return MappingProxyType(self._copula.pairs)
+        return MappingProxyType(self.copula.pairs)
 
     @property
     def correlation_between_groups(self) -> Pairs:
@@ -147,7 +149,7 @@ class Problem:
         """Independent probabilities `(..., d)` to values in the inputs' units, correlated."""
         x = self._copy_of(u)
         if self.correlation:
-            x[..., self._copula.columns] = scipy.special.ndtr(self._copula.scores(x))
+            x[..., self.copula.columns] = scipy.special.ndtr(self.copula.scores(x))
         return self._to_values(x)
 
     def quantiles(self, u: Array) -> Array:
@@ -167,76 +169,11 @@ class Problem:
 
     def to_frame(self) -> "pd.DataFrame":
         """A preview of each input. Check it: libraries disagree on what parameters mean."""
-        import pandas as pd
-
-        labels = [*self._groups, ""]
-        rows = [
-            (name, labels[group], self._wording(name), *marginals.moments(each))
-            for (name, each), group in zip(self._inputs.items(), self.group_of_input, strict=True)
-        ]
-        table = pd.DataFrame(rows, columns=["input", "group", "distribution", "mean", "sd"])
-        for label, probability in {"5%": 0.05, "median": 0.5, "95%": 0.95}.items():
-            table[label] = self.quantiles(np.full(len(rows), probability))
-            table.loc[table["input"].isin(self.seeds), label] = np.nan
-        if self.correlation:
-            table["correlation"] = [self._copula.partners(name) for name in self.names]
-        for label, texts in {"unit": self._units, "description": self._descriptions}.items():
-            if texts:
-                table[label] = [texts.get(name, "") for name in self.names]
-        return table if tuple(self._groups) != self.varying.names else table.drop(columns="group")
-
-    def _wording(self, name: str) -> str:
-        return self._wordings.get(name) or marginals.describe(self._inputs[name])
+        return preview.table(self)
 
     def __repr__(self) -> str:
-        inputs = [f"{name}: {self._wording(name)}" for name in self._inputs]
-        pairs = [f"{a} and {b}: {value:g}" for (a, b), value in self.correlation.items()]
-        return f"Problem({listing(inputs)}{f'; correlation of {listing(pairs)}' * bool(pairs)})"
+        return preview.text(self)
 
     def _repr_html_(self) -> str:
         table = self.to_frame().to_html(index=False, float_format="{:.4g}".format, max_rows=30)
         return f'<div class="tex2jax_ignore mathjax_ignore">{table}</div>'
-
-
-def _checked_name(name: Any) -> str:
-    if not isinstance(name, str) or not name.strip() or re.search(r"[\x00-\x1f\x7f-\x9f]", name):
-        raise ValueError(f"The name of an input or group must be a line of text, not {name!r}.")
-    return name
-
-
-def _texts(what: str, given: Mapping[str, str] | None, names: tuple[str, ...]) -> dict[str, str]:
-    given = {} if given is None else given
-    if not isinstance(given, Mapping) or not all(isinstance(text, str) for text in given.values()):
-        raise ValueError(f"{what} must map names of inputs to text, not {given!r}.")
-    return {one_of(f"input in {what}", name, names): text for name, text in given.items() if text}
-
-
-def _partition(
-    names: tuple[str, ...], groups: Mapping[str, Sequence[str]]
-) -> dict[str, tuple[str, ...]]:
-    if not isinstance(groups, Mapping):
-        raise ValueError("groups must map a name to its inputs, as in {'soil': ['clay', 'sand']}.")
-    owner: dict[str, str] = {}
-    for label, members in groups.items():
-        _checked_name(label)
-        if isinstance(members, str) or not np.iterable(members) or not len(members):
-            raise ValueError(f"Group {label!r} must be a list of input names, not {members!r}.")
-        for member in members:
-            if member not in names:
-                raise ValueError(
-                    f"Group {label!r} lists {member!r}, which is not an input. "
-                    f"The inputs are {listing(names)}."
-                )
-            if member in owner:
-                raise ValueError(
-                    f"Input {member!r} is listed twice, in {owner[member]!r} and in {label!r}. "
-                    "An input belongs to one group at most."
-                )
-            owner[member] = label
-    partition: dict[str, tuple[str, ...]] = {}
-    for name in names:
-        if name in groups and name not in owner:
-            raise ValueError(f"Group {name!r} has the name of an input outside it. Rename one.")
-        label = owner.get(name, name)
-        partition[label] = (*partition.get(label, ()), name)
-    return partition

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.support.arrays import Array
 
 PARTS = (4, 8, 16, 32)
 START = 16  # with fewer parts the spread is too noisy, and with more the trend has far to go
@@ -21,15 +21,15 @@ class RealError(NamedTuple):
     rate: float  # it falls as runs ** -rate
 
 
-def part_means(pulls: Iterable[dict[str, Array]], n: int) -> dict[str, Array]:
-    """The mean pull in each of the smallest parts, which take the place of the rows' axis."""
+def part_means(influences: Iterable[dict[str, Array]], n: int) -> dict[str, Array]:
+    """The mean influence in each of the smallest parts, which take the place of the rows' axis."""
     means: dict[str, Array] = {}
     start = 0
-    for block in pulls:
-        for order, pull in block.items():
-            part = np.arange(start, start + pull.shape[-1]) * PARTS[-1] // n
+    for block in influences:
+        for order, influence in block.items():
+            part = np.arange(start, start + influence.shape[-1]) * PARTS[-1] // n
             shares = (part[:, None] == np.arange(PARTS[-1])) * PARTS[-1] / n
-            means[order] = means.get(order, 0) + pull @ shares
+            means[order] = means.get(order, 0) + influence @ shares
         start += len(part)
     return means
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.browser import IN_BROWSER
-from gsa_explore.core.errors import SizeError, one_of, warn
+from gsa_explore.core.notes import DesignWarning, warn
 from gsa_explore.core.seeds import Streams
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.browser import IN_BROWSER
+from gsa_explore.support.errors import SizeError, one_of
 
 SOBOL_BITS = 30
 SOBOL_DIMENSIONS = 21_201
@@ -112,7 +113,8 @@ class Sampler:
         if n != below and not round_down:
             warn(
                 f"Sobol' points are balanced only when n is a power of two, and {n:,} is not. "
-                f"Use n={below} or n={2 * below}, or sampler='lhs'."
+                f"Use n={below} or n={2 * below}, or sampler='lhs'.",
+                DesignWarning,
             )
         return below if round_down else n
 

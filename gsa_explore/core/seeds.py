@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.errors import whole_number
+from gsa_explore.support.errors import whole_number
 
 Rng = int | np.random.Generator | None
 

@@ -8,7 +8,7 @@ from that floor.
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array, blocks
+from gsa_explore.support.arrays import Array, blocks
 
 WAVES = 256  # so many show the floor's height to about 7%, and bound the memory whatever n is
 UPPER_QUARTILE = 1.1503  # of the size of a standard normal number

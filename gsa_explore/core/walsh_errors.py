@@ -1,38 +1,29 @@
-"""What the "walsh" interval needs, from each row's pull on each index."""
+"""What the "walsh" interval needs, from each row's influence on each index."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
 from gsa_explore.core import walsh
-from gsa_explore.core.arrays import Array
+from gsa_explore.core.estimator import StandardErrors
+from gsa_explore.support.arrays import Array
 
 FEW_ROWS = 3  # an error that rests on no more than these has not seen the largest rows yet
 
 
-@dataclass(frozen=True, eq=False)
-class WalshErrors:
-    """By order, each `(indices, replicates, outputs)`."""
-
-    errors: dict[str, Array]
-    freedom: dict[str, Array]  # the rows that an error really rests on, for Student's t
-    unseen: dict[str, Array]  # what to add above the interval
-
-
-def walsh_errors(pulls: Iterable[dict[str, Array]], n: int) -> WalshErrors:
-    """`pulls` gives the n rows in consecutive blocks, on the last axis."""
+def walsh_errors(influences: Iterable[dict[str, Array]], n: int) -> StandardErrors:
+    """`influences` gives the n rows in consecutive blocks, on the last axis."""
     laps: dict[str, Array] = {}
     squares: dict[str, Array] = {}
     fourths: dict[str, Array] = {}
     start = 0
-    for block in pulls:
-        for order, pull in block.items():
-            square = pull**2
-            laps[order] = laps.get(order, 0) + walsh.folded(pull, start, n)
+    for block in influences:
+        for order, influence in block.items():
+            square = influence**2
+            laps[order] = laps.get(order, 0) + walsh.folded(influence, start, n)
             squares[order] = squares.get(order, 0) + square.sum(axis=-1)
             fourths[order] = fourths.get(order, 0) + (square**2).sum(axis=-1)
-        start += pull.shape[-1]
+        start += influence.shape[-1]
 
     errors, freedom = {}, {}
     for order, total in squares.items():
@@ -41,9 +32,9 @@ def walsh_errors(pulls: Iterable[dict[str, Array]], n: int) -> WalshErrors:
         errors[order] = np.where(still, 1, walsh.floor_height(laps[order])) / n
         freedom[order] = np.where(still, n, np.maximum(1, total**2 / (fourths[order] + 1e-300)))
     if "total" not in errors:
-        return WalshErrors(errors, freedom, {})
+        return StandardErrors(errors, freedom)
     # A total is a mean of squares, so it is too low until its large rows have been drawn. Where
     # one input shows such a row, any other may have one to come.
     largest_row = fourths["total"] ** 0.25 / n
     unseen = (largest_row * np.minimum(1, FEW_ROWS / freedom["total"]) ** 2).max(axis=0)
-    return WalshErrors(errors, freedom, {"total": np.broadcast_to(unseen, largest_row.shape)})
+    return StandardErrors(errors, freedom, {"total": np.broadcast_to(unseen, largest_row.shape)})

@@ -9,9 +9,9 @@ from typing import Any, cast
 
 import numpy as np
 
-from gsa_explore.core.errors import counted, one_of
-from gsa_explore.core.result import Result
 from gsa_explore.files.typed import answers_meant
+from gsa_explore.results.result import Result
+from gsa_explore.support.errors import counted, one_of
 
 Judge = Callable[[Any], str]
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from gsa_explore import models
-from gsa_explore.core.arrays import Array
 from gsa_explore.exercises.checking import Wrong, choice, exercise, expect, names_in, pair
+from gsa_explore.support.arrays import Array
 
 
 @exercise("15-effects")

@@ -3,8 +3,8 @@
 from typing import Any
 
 from gsa_explore import models
-from gsa_explore.core.result import Result
 from gsa_explore.exercises.checking import Wrong, choice, exercise, expect, names_in, number, pair
+from gsa_explore.results.result import Result
 
 # The flood's first-order indices when its flow and smoothness have a correlation of 0.5.
 WEEDY_FIRST_ORDER = (0.428, 0.002, 0.412, 0.006, 0)
@@ -65,7 +65,7 @@ def _weeds(answer: Any) -> str:
         raise Wrong("What one measurement gains is a first-order index. Use method='kucherenko'.")
     if result.n * result.replicates < 1000:
         raise Wrong("Use at least 1,024 rows.")
-    pairs = result._plan.problem.correlation if result._plan else {}
+    pairs = result.plan.problem.correlation if result.plan else {}
     if [({*both}, value) for both, value in pairs.items()] != [({"flow", "smoothness"}, 0.5)]:
         raise Wrong("Give the problem one correlation of 0.5: of the flow and the smoothness.")
     found = result.first_order[[result.names.index(each) for each in names]]

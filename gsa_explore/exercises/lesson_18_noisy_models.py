@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.result import Result
 from gsa_explore.exercises.checking import Wrong, choice, exercise, expect, number, pair
+from gsa_explore.results.result import Result
 
 TESTED_CHANCE = 0.426  # the seed's total index in the epidemic, when 20 pupils are immune
 

@@ -12,11 +12,12 @@ from typing import Any, ClassVar
 import ipywidgets as widgets
 from traitlets import TraitError, Unicode
 
-from gsa_explore.core.errors import GsaWarning, SizeError, one_of
+from gsa_explore.core.notes import GsaWarning
 from gsa_explore.explorers import controls, number_boxes
 from gsa_explore.explorers.advice import for_the_panel
 from gsa_explore.plots import canvas
 from gsa_explore.plots.live import LivePicture
+from gsa_explore.support.errors import SizeError, one_of
 
 MARGINS = {"left": 0.095, "right": 0.985, "bottom": 0.14, "top": 0.85, "wspace": 0.28}
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"

@@ -11,15 +11,15 @@ from matplotlib.colors import to_rgba_array
 
 from gsa_explore import models, plots
 from gsa_explore.analysis import analyze
-from gsa_explore.core.arrays import Array, frozen
 from gsa_explore.core.indices import Indices
-from gsa_explore.core.result import Result
 from gsa_explore.core.samplers import RNG
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.methods import METHODS, sobol_methods
 from gsa_explore.models.river_flood import DIKE, INPUTS, water_level
 from gsa_explore.plots import style
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array, frozen
 
 FLOOD = models.flood()
 YEARS = 2**16

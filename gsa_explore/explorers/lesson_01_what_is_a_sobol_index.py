@@ -5,13 +5,13 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from gsa_explore import models, plots
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.indices import Indices
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.models.benchmark import numbered_inputs, shares
 from gsa_explore.plots import style
 from gsa_explore.plots.bars import rectangles
+from gsa_explore.support.arrays import Array
 
 ISHIGAMI = models.ishigami()
 

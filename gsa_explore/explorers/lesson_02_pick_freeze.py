@@ -7,11 +7,11 @@ import numpy as np
 from gsa_explore.analysis import sample
 from gsa_explore.comparison.repeats import compare
 from gsa_explore.comparison.standings import Comparison
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import SizeError
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.plots import style
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError
 
 MODELS = {name: controls.BENCHMARKS[name]() for name in ("flood", "Ishigami")}
 OUTPUT_RANGES = {"flood": (49.5, 57), "Ishigami": (-11, 18)}

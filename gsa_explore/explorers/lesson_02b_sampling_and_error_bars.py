@@ -6,13 +6,13 @@ import numpy as np
 
 from gsa_explore.comparison.repeats import compare
 from gsa_explore.comparison.standings import Comparison
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.intervals import KINDS
 from gsa_explore.core.samplers import SAMPLERS
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.plots import style
 from gsa_explore.plots.bars import rectangles
+from gsa_explore.support.arrays import Array
 
 SAMPLER_NAMES = {"random": "random points", "lhs": "Latin hypercube", "sobol": "Sobol' points"}
 OTHER_SOBOL_NAMES = {

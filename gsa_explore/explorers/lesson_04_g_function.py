@@ -7,12 +7,12 @@ import numpy as np
 
 from gsa_explore import models, plots
 from gsa_explore.comparison.standings import Comparison
-from gsa_explore.core.arrays import Array
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.papers import azzini
 from gsa_explore.plots import style
 from gsa_explore.plots.bars import rectangles
+from gsa_explore.support.arrays import Array
 
 MOST_INPUTS = 12
 ORDERS = {"total indices": "total", "first-order indices": "first"}

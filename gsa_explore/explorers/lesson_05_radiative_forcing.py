@@ -5,7 +5,6 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from gsa_explore import models
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.indices import Indices
 from gsa_explore.core.samplers import latin_hypercube
 from gsa_explore.explorers import controls
@@ -13,6 +12,7 @@ from gsa_explore.explorers.base import Explorer
 from gsa_explore.models.sulfate_forcing import INPUTS
 from gsa_explore.plots import style
 from gsa_explore.plots.bars import rectangles
+from gsa_explore.support.arrays import Array
 
 RULES = {"keep them, as published": "lognormal", "draw again": "truncated", "set to 1": "capped"}
 

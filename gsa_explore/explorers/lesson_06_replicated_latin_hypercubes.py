@@ -8,11 +8,11 @@ from gsa_explore import models, plots
 from gsa_explore.analysis import sample
 from gsa_explore.comparison.repeats import compare
 from gsa_explore.comparison.standings import Comparison
-from gsa_explore.core.arrays import Array
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.plots import style
 from gsa_explore.plots.bars import rectangles
+from gsa_explore.support.arrays import Array
 
 ISHIGAMI = models.ishigami()
 NAMES = ISHIGAMI.problem.names

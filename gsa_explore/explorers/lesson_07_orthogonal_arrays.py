@@ -6,11 +6,11 @@ import numpy as np
 
 from gsa_explore.comparison.repeats import compare
 from gsa_explore.comparison.standings import Comparison
-from gsa_explore.core.arrays import Array, pairs
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.methods.replicated import orthogonal_arrays
 from gsa_explore.plots import style
+from gsa_explore.support.arrays import Array, pairs
 
 
 class Columns(NamedTuple):

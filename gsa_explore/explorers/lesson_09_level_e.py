@@ -5,14 +5,14 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from gsa_explore import models
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import counted
 from gsa_explore.core.indices import ORDERS, labels
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.models.nuclear_waste import TIMES
 from gsa_explore.papers import gilquin_level_e as paper
 from gsa_explore.plots import style
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import counted
 
 TIME_LABELS = [style.plain_number(time) for time in TIMES]
 WATCHED = TIME_LABELS.index("50K")

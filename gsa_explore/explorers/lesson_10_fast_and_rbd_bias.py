@@ -9,7 +9,6 @@ from gsa_explore import models, plots
 from gsa_explore.analysis import estimate, sample
 from gsa_explore.comparison.repeats import compare
 from gsa_explore.comparison.standings import Comparison
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.design import Design
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
@@ -18,6 +17,7 @@ from gsa_explore.models.benchmark import numbered_inputs
 from gsa_explore.papers.tissot_bias import predicted_bias
 from gsa_explore.plots import spectra, style
 from gsa_explore.plots.bars import rectangles
+from gsa_explore.support.arrays import Array
 
 SPOT, HEIGHT = 0.08, 5  # the side of a square in the middle, and what it adds to the output
 # Each model, and its exact first-order variances and whole variance.

@@ -7,13 +7,13 @@ import numpy as np
 
 from gsa_explore import models
 from gsa_explore.analysis import estimate, sample
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.result import Result
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.methods.spectral.configurations import Configuration, configurations
 from gsa_explore.plots import spectra, style
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array
 
 
 class Peaks(NamedTuple):

@@ -10,9 +10,7 @@ import numpy as np
 from gsa_explore import plots
 from gsa_explore.analysis import estimate, next_stage, sample
 from gsa_explore.core.design import Design
-from gsa_explore.core.errors import OutputError
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.result import Result
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer, move
 from gsa_explore.explorers.kept_form import KeptForm, as_setup, read_setup
@@ -24,10 +22,12 @@ from gsa_explore.methods import sobol_methods
 from gsa_explore.plots import style
 from gsa_explore.reports import page as reports
 from gsa_explore.reports.reading import reading
+from gsa_explore.results.result import Result
 from gsa_explore.running.evaluation import Model, progress_bar
 from gsa_explore.running.stages import is_staged, most_runs, run_stages
 from gsa_explore.running.typed_formula import formula as parse
 from gsa_explore.running.workers import Pool
+from gsa_explore.support.errors import OutputError
 
 MOST_INPUTS, MOST_CHARACTERS = 20, 5000
 BEAM = "4 * load * length^3 / (stiffness * width * depth^3)"

@@ -7,14 +7,14 @@ import numpy as np
 
 from gsa_explore import models, plots
 from gsa_explore.analysis import analyze, estimate, estimate_from_data, sample
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import GsaWarning
-from gsa_explore.core.result import Result
+from gsa_explore.core.notes import MethodWarning
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.explorers.own_table import CHAOS, RANK, WAVES, cross_validation
 from gsa_explore.models.benchmark import numbered_inputs
 from gsa_explore.plots import style
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array
 
 ISHIGAMI = models.ishigami()
 
@@ -67,7 +67,7 @@ class Rescue(Explorer):
         results = [
             estimate(design, model(design.x), method=m) for m in ("saltelli", "control-variate")
         ]
-        with warnings.catch_warnings(action="ignore", category=GsaWarning):  # the caption says it
+        with warnings.catch_warnings(action="ignore", category=MethodWarning):  # see the caption
             results.append(analyze(model, problem, "pce", n=design.runs, sampler="lhs", rng=seed))
         return Rescued(waves, results, parts / parts.sum())
 

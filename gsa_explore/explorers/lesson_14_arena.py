@@ -15,9 +15,7 @@ import numpy as np
 from gsa_explore import models, plots
 from gsa_explore.comparison.repeats import compare
 from gsa_explore.comparison.standings import STOPPED, Comparison, bias_margin
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.browser import IN_BROWSER
-from gsa_explore.core.errors import GsaWarning
+from gsa_explore.core.notes import ComparisonWarning
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.samplers import SAMPLERS
 from gsa_explore.explorers import controls
@@ -27,6 +25,8 @@ from gsa_explore.files.writing import csv_bytes, frame_rows
 from gsa_explore.methods import METHODS, sobol_methods
 from gsa_explore.plots import style
 from gsa_explore.running.evaluation import Model
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.browser import IN_BROWSER
 
 OWN = "your own"
 MOST_ENTRIES, MOST_BOXED = 12, 4
@@ -153,7 +153,7 @@ class Arena(Explorer):
             families.setdefault(method.family, {})[name] = method.plain_name
         points = {name: POINTS.get(name, name) for name in ("default", *SAMPLERS)}
         budgets = {runs: f"{runs:,} runs" for runs in (250, 1000, 4000, 16_000, 64_000)}
-        names = [OWN] * (self.own[0] is not None) + [*models.BY_NAME]
+        names = [*models.BY_NAME] if self.own[0] is None else [OWN, *models.BY_NAME]
         return {
             "methods": Ticks(families, ("saltelli", "ia", "rep18a", "rbd")),
             "samplers": Ticks({"Points": points}, ("default",), across=True),
@@ -245,9 +245,8 @@ class Arena(Explorer):
             function = models.random_function(rng=seed)
         assert function is not None
         try:
-            with warnings.catch_warnings():
-                # These are listed under the table, where they stay with their contest.
-                warnings.filterwarnings("ignore", ".* cannot run at budget", GsaWarning)
+            # These are listed under the table, where they stay with their contest.
+            with warnings.catch_warnings(action="ignore", category=ComparisonWarning):
                 comparison = compare(
                     function,
                     list(entries.values()),
@@ -340,7 +339,7 @@ def _standings(ranking: Any) -> Any:
             "in code": row.method,
             "runs spent": f"{row.runs:,}",
             f"RMSE at {row.common_runs:,} runs": _shown("{:.2g}", row.common_rmse)
-            + " (extrapolated)" * (row.common_from == "extrapolated"),
+            + (" (extrapolated)" if row.common_from == "extrapolated" else ""),
             "rank": " to ".join(map(str, sorted({row.rank_low, row.rank_high}))),
             "chance best": f"{row.chance_best:.0%}",
             "slope": _shown("{:.2f}", row.slope),

@@ -6,12 +6,12 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from gsa_explore.analysis import analyze, sample
-from gsa_explore.core.arrays import Array
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.models.benchmark import numbered_inputs
 from gsa_explore.plots import style
 from gsa_explore.plots.bars import rectangles
+from gsa_explore.support.arrays import Array
 
 FORMULAS: dict[str, Callable[[Array, Array], Array]] = {
     "straight: x1 + 3 x2": lambda x1, x2: x1 + 3 * x2,

@@ -4,12 +4,12 @@ from typing import Any, ClassVar, NamedTuple
 
 from gsa_explore import models, plots
 from gsa_explore.analysis import estimate, sample
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.result import Result
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.plots import style
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array
 
 FLOOD = models.flood()
 ROWS, SHOWN = 2048, 500

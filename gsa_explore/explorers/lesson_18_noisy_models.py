@@ -6,14 +6,14 @@ import numpy as np
 
 from gsa_explore import plots
 from gsa_explore.analysis import estimate, sample
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.marginals import LARGEST_SEED
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.result import Result
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
+from gsa_explore.inputs.marginals import LARGEST_SEED
 from gsa_explore.models.school_epidemic import INPUTS, pupils_infected
 from gsa_explore.plots import bars, style
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array
 
 OUTBREAKS, ROWS = 1000, 1024
 DICE = {

@@ -8,8 +8,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from gsa_explore.core.errors import listing
 from gsa_explore.files.typed import numbers_meant
+from gsa_explore.support.errors import listing
 
 SLIDERS = widgets.IntSlider | widgets.FloatSlider | widgets.SelectionSlider
 MARK = "★"  # after the label of a printed setting

@@ -11,9 +11,7 @@ from matplotlib.axes import Axes
 
 from gsa_explore import models, plots
 from gsa_explore.analysis import estimate_from_data
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import GsaWarning, warn
-from gsa_explore.core.result import Result
+from gsa_explore.core.notes import FileWarning, GsaWarning, warn
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import MARGINS, Explorer, table_markup
 from gsa_explore.explorers.ticks import Ticks
@@ -21,6 +19,8 @@ from gsa_explore.files.data import preview, read_data
 from gsa_explore.files.sheets import Source
 from gsa_explore.files.writing import csv_bytes, frame_rows
 from gsa_explore.plots import style
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array
 
 MOST_INPUTS, MOST_COLUMNS, SAMPLE_RUNS = 30, 100, 300
 TICKS = "Inputs"
@@ -143,7 +143,7 @@ class OwnTable(Explorer):
             raise ValueError(f"Tick 1 to {MOST_INPUTS} inputs, and not {len(inputs)}.")
         read, remarks = self._read(self._source, output, inputs)
         for remark in remarks:
-            warn(remark)
+            warn(remark, FileWarning)
         if isinstance(read, str):
             raise ValueError(read)
         x, y = read

@@ -7,7 +7,6 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from gsa_explore.core.errors import one_of
 from gsa_explore.explorers import controls
 from gsa_explore.explorers.base import Explorer
 from gsa_explore.explorers.number_boxes import MARK
@@ -16,6 +15,7 @@ from gsa_explore.papers.catalogue import PaperFigure, experiment_named, finished
 from gsa_explore.papers.experiment import EXPERIMENTS, Experiment
 from gsa_explore.papers.setting import Number, Numbers, Seed, Setting
 from gsa_explore.plots import canvas
+from gsa_explore.support.errors import one_of
 
 QUICK = 1.0  # seconds: a change that would take longer is made at class scale
 BEARABLE, MOST_SECONDS = 10, 30

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import warn
+from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.files.cells import (
     INFINITE,
     MISSING,
@@ -20,6 +19,7 @@ from gsa_explore.files.cells import (
     meanings,
 )
 from gsa_explore.files.sheets import Row, Source
+from gsa_explore.support.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +104,10 @@ class Table:
         cells = (cell for _, cells in self.rows for cell in cells)
         if any(cell[:1] in "-−–" and is_number(cell) for cell in cells):
             return False
-        warn(f"{self.source.name}: numbers written as (1.5) or 1.5- were read as negative.")
+        warn(
+            f"{self.source.name}: numbers written as (1.5) or 1.5- were read as negative.",
+            FileWarning,
+        )
         return True
 
     @functools.cached_property
@@ -141,5 +144,6 @@ def warn_of_rounding(table: Table, column: int, values: Array) -> None:
         warn(
             f"The values of {table.header[column]!r} in {table.source.name} are written in steps "
             f"of {step:g}, which is coarse beside their spread. If they were rounded, the indices "
-            "are off: save them with more digits."
+            "are off: save them with more digits.",
+            FileWarning,
         )

@@ -4,9 +4,10 @@ import re
 
 import numpy as np
 
-from gsa_explore.core.errors import listing, warn
+from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.files.cells import folded, is_number
 from gsa_explore.files.columns import Table
+from gsa_explore.support.errors import listing
 
 FEWEST_VALUES = 10
 WHOLE = re.compile(r"[0-9]{1,15}([.,]0*)?|[0-9]\.[0-9]+[eE]\+[0-9]+")
@@ -42,6 +43,7 @@ def without_counters(table: Table, columns: list[int], advice: str) -> list[int]
     ]:
         warn(
             f"{table.source.name}: ignored column {listing(named)}, which only counts the runs. "
-            f"{advice}"
+            f"{advice}",
+            FileWarning,
         )
     return [k for k in columns if k not in counters]

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing, warn
+from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.files.cells import MISSING, TYPESET, folded, is_number
 from gsa_explore.files.columns import Table, warn_of_rounding
 from gsa_explore.files.counters import is_counter, without_counters
@@ -16,6 +15,8 @@ from gsa_explore.files.outputs import chosen_columns
 from gsa_explore.files.runs import only_runs
 from gsa_explore.files.sheets import Source, cleaned
 from gsa_explore.files.tables import any_table, find_table
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,7 +59,7 @@ def read_data(
         else:
             values = _input(table, column)
         if values.min() == values.max() and not named:
-            warn(f"{table.source.name}: ignored column {name!r}, which does not vary.")
+            warn(f"{table.source.name}: ignored column {name!r}, which does not vary.", FileWarning)
         else:
             x[name] = values
     return pd.DataFrame(x, index=range(len(table.rows))), pd.DataFrame(y).squeeze(axis="columns")
@@ -145,7 +146,10 @@ def _others(table: Table, taken: list[int]) -> list[int]:
     ]
     free = without_counters(table, free, "If it is an input, name the inputs (--input COLUMN).")
     if nameless := [k + 1 for k in free if not table.header[k]]:
-        warn(f"{table.source.name}: ignored column {listing(nameless)}, which has no name.")
+        warn(
+            f"{table.source.name}: ignored column {listing(nameless)}, which has no name.",
+            FileWarning,
+        )
     return [k for k in free if table.header[k]]
 
 
@@ -178,7 +182,8 @@ def _category(table: Table, column: int) -> Array:
         warn(
             f"{table.source.name}: the labels of {name!r} ({listing(spellings)}) were read as "
             f"{len(labels)}, whatever their letter case or kind of dash or apostrophe. Rename "
-            "those that differ in meaning."
+            "those that differ in meaning.",
+            FileWarning,
         )
     is_missing = np.array([bool(MISSING.fullmatch(each)) and each != "none" for each in labels])
     return np.where(is_missing[codes], np.nan, codes)

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gsa_explore.core import families
-from gsa_explore.core.errors import listing, one_of, warn
+from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.core.problem import Problem
 from gsa_explore.files.cells import is_number
 from gsa_explore.files.columns import Table
 from gsa_explore.files.correlations import Partners
 from gsa_explore.files.runs import SUMMARY
+from gsa_explore.inputs import families
+from gsa_explore.support.errors import listing, one_of
 
 MOST_INPUTS = 10_000
 FAMILY_WORDS = {*map(families.squeezed, families.FAMILIES), *families.OTHER_NAMES}
@@ -101,7 +102,8 @@ def without_totals(table: Table, name: int) -> Table:
         if all(_sums_up(table, row, count, name) for row in range(count, len(table.rows))):
             warn(
                 f"{table.source.name}: left out line {listing([n for n, _ in table.rows[count:]])}"
-                ", which only sums up the lines above. If it is an input, give it another name."
+                ", which only sums up the lines above. If it is an input, give it another name.",
+                FileWarning,
             )
             return replace(table, rows=table.rows[:count])
     return table
@@ -130,11 +132,15 @@ def _is_family(label: str) -> bool:
 def warn_of_strays(file: str, declared: list[Declared]) -> None:
     """Of a comment that was read as an input, and of distributions read as groups."""
     if marked := [repr(each.name) for each in declared if re.match(r"#\w|//", each.name)]:
-        warn(f"{file}: {listing(marked)} was read as an input. A comment starts with '# '.")
+        warn(
+            f"{file}: {listing(marked)} was read as an input. A comment starts with '# '.",
+            FileWarning,
+        )
     names = {each.name for each in declared}
     labels = {each.group: None for each in declared if not each.family and each.group not in names}
     if found := [repr(label) for label in labels if _is_family(label)]:
         warn(
             f"{file}: {listing(found)} stands in the column of groups, so it was read as a group "
-            "of uniform inputs. A distribution comes after the group, as in: b 5 8 NA norm."
+            "of uniform inputs. A distribution comes after the group, as in: b 5 8 NA norm.",
+            FileWarning,
         )

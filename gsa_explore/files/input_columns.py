@@ -2,7 +2,7 @@
 
 import re
 
-from gsa_explore.core import families
+from gsa_explore.inputs import families
 
 COLUMNS = {
     families.squeezed(c): c for c in ("name", "distribution", "group", *families.PARAMETERS)

@@ -8,8 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from gsa_explore.core import families
-from gsa_explore.core.errors import listing, one_of, warn
+from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.core.problem import Problem
 from gsa_explore.files.cells import MISSING, folded, is_ledger_negative, is_number
 from gsa_explore.files.columns import Table
@@ -34,6 +33,8 @@ from gsa_explore.files.input_columns import (
 from gsa_explore.files.salib_inputs import salib_inputs
 from gsa_explore.files.sheets import Source
 from gsa_explore.files.tables import UNIT, find_table
+from gsa_explore.inputs import families
+from gsa_explore.support.errors import listing, one_of
 
 LISTS = ("values", "probabilities")
 
@@ -78,12 +79,21 @@ def _from_table(table: Table) -> list[Declared]:
         n for n, key in zip(table.header, keys, strict=True) if not (key or REMARKS.fullmatch(n))
     ]
     if unknown:
-        warn(f"{file}: ignored column {listing(unknown)}. Known: {', '.join(families.PARAMETERS)}.")
+        warn(
+            f"{file}: ignored column {listing(unknown)}. Known: {', '.join(families.PARAMETERS)}.",
+            FileWarning,
+        )
     if skipped := [line for line, cells in table.comments if sum(map(is_number, cells)) > 1]:
-        warn(f"{file}: line {listing(skipped)} starts with a comment mark, so it is no input.")
+        warn(
+            f"{file}: line {listing(skipped)} starts with a comment mark, so it is no input.",
+            FileWarning,
+        )
     rows, first = range(len(table.rows)), table.rows[0][1]
     if len(rows) > 1 and UNIT.fullmatch(first[keys.index("name")]) and _has_no_values(first, keys):
-        warn(f"{file}: left out line {table.rows[0][0]}, which holds units and is no input.")
+        warn(
+            f"{file}: left out line {table.rows[0][0]}, which holds units and is no input.",
+            FileWarning,
+        )
         rows = rows[1:]
     return _grouped(file, [_declared(table, row, keys) for row in rows])
 
@@ -105,7 +115,10 @@ def _grouped(file: str, declared: list[Declared]) -> list[Declared]:
     for label in dict.fromkeys(each.group for each in declared):
         meant[label] = label if label in names else first.setdefault(folded(label), label)
         if meant[label] != label:
-            warn(f"{file}: group {label!r} was read as {meant[label]!r}. Rename it if it is not.")
+            warn(
+                f"{file}: group {label!r} was read as {meant[label]!r}. Rename it if it is not.",
+                FileWarning,
+            )
     return [each._replace(group=meant[each.group]) for each in declared]
 
 

@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.design import Design
-from gsa_explore.core.errors import listing, warn
-from gsa_explore.core.marginals import Categorical
+from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.files.cells import folded
 from gsa_explore.files.columns import Table, warn_of_rounding
 from gsa_explore.files.counters import without_counters
 from gsa_explore.files.runs import only_runs
 from gsa_explore.files.sheets import Source, cleaned
 from gsa_explore.files.tables import find_table
+from gsa_explore.inputs.marginals import Categorical
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -103,7 +104,10 @@ def chosen_columns(table: Table, wanted: list[str] | None, taken: set[int]) -> l
         for k in free
         if k not in usable and (table.header[k] or any(table.cells(k)))
     ]:
-        warn(f"{table.source.name}: ignored column {listing(left)}, with no name or no numbers.")
+        warn(
+            f"{table.source.name}: ignored column {listing(left)}, with no name or no numbers.",
+            FileWarning,
+        )
     for column in usable:
         table.find(table.header[column])  # refuses a name that stands twice
     return usable

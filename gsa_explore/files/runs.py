@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing, warn
+from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.files.cells import MISSING, folded, is_number, meanings
 from gsa_explore.files.columns import Table
 from gsa_explore.files.counters import FEWEST_VALUES, WHOLE, is_counter
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 MOST_SUMMARY_ROWS = 12
 SUMMARY = re.compile(
@@ -31,7 +32,8 @@ def only_runs(table: Table) -> Table:
     _check_one_table(table, worded, [row for row in range(len(table.rows)) if row not in others])
     warn(
         f"{table.source.name}: left out line {listing([table.rows[k][0] for k in sorted(others)])}"
-        ": not runs, but units, remarks or summaries such as a mean."
+        ": not runs, but units, remarks or summaries such as a mean.",
+        FileWarning,
     )
     return replace(table, rows=[row for k, row in enumerate(table.rows) if k not in others])
 
@@ -50,7 +52,8 @@ def _check_alignment(table: Table) -> None:
     if unsure := [n for n, cells in table.rows if n in short and sum(map(is_number, cells)) > 1]:
         warn(
             f"{name}, line {listing(unsure)}: fewer than {width} cells. The last ones were taken "
-            "as missing; if it is others, write NaN in their place."
+            "as missing; if it is others, write NaN in their place.",
+            FileWarning,
         )
 
 

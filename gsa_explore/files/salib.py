@@ -9,18 +9,25 @@ import scipy
 from numpy.typing import ArrayLike
 
 from gsa_explore.analysis import finish
-from gsa_explore.core.arrays import Array, members
-from gsa_explore.core.errors import OutputError, listing, one_of, warn
-from gsa_explore.core.outputs import as_numbers, as_outputs, labels_of
+from gsa_explore.core.notes import Note, OutputWarning, warn
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.result import Result
 from gsa_explore.core.row_means import Recipe
 from gsa_explore.core.samplers import SAMPLERS
 from gsa_explore.core.seeds import Streams
+from gsa_explore.diagnostics.output_shapes import as_numbers, as_outputs, labels_of
 from gsa_explore.files.salib_morris import estimate_from_morris
+from gsa_explore.methods import method_named
 from gsa_explore.methods.pick_freeze.design import PickFreezePlan, row_cost
 from gsa_explore.methods.pick_freeze.estimator import Formula
 from gsa_explore.methods.pick_freeze.formulas import saltelli
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array, members
+from gsa_explore.support.errors import OutputError, listing, one_of
+
+OTHER_LAYOUT = (
+    "The outputs do not fit blocks of {block} runs as well as SALib's other layout, so these "
+    "indices are probably meaningless. {advice} Pass the sample as x to be sure."
+)
 
 
 def centred_on_all_runs(a: Array, b: Array, ab: Array, ba: Array | None = None) -> Recipe:
@@ -69,15 +76,12 @@ def estimate_from_salib(
     fit = Formula(centred_on_all_runs)(plan)
     names = labels_of(y) if output_names is None else output_names
     values = as_outputs(values, plan.runs).copy()
-    doubts = []
+    notes = []
     if x is None and _fits_other_layout(values, len(inputs.groups), calc_second_order):
-        doubts.append(
-            f"The outputs do not fit blocks of {k} runs as well as SALib's other layout, so these "
-            f"indices are probably meaningless. {advice} Pass the sample as x to be sure."
-        )
-        warn(doubts[0])
-    result = finish(fit, plan, "saltelli", values, names, on_failure)
-    return replace(result, warnings=(*doubts, *result.warnings))
+        notes.append(Note.of("output-order", OTHER_LAYOUT, OutputWarning, block=k, advice=advice))
+        warn(notes[0])
+    result = finish(fit, plan, method_named("saltelli"), values, names, on_failure)
+    return replace(result, warnings=(*notes, *result.warnings))
 
 
 def _fits_other_layout(y: Array, d: int, second_order: bool) -> bool:

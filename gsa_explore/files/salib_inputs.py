@@ -4,13 +4,14 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from gsa_explore.core import families
-from gsa_explore.core.errors import listing, warn
+from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.files.cells import MISSING, is_number
 from gsa_explore.files.columns import Table
 from gsa_explore.files.declared import Declared, check_count, without_totals
 from gsa_explore.files.sheets import Reading, Row, Source, readings
 from gsa_explore.files.tables import MOST_TITLE_ROWS, PROSE
+from gsa_explore.inputs import families
+from gsa_explore.support.errors import listing
 
 HEADER = ["name", "lower", "upper", "group", "dist"]
 HEADINGS = ("", "name", "names", "parameter", "parameters", "param", "variable", "variables")
@@ -27,12 +28,14 @@ def salib_inputs(source: Source) -> list[Declared]:
     if odd := [each for each in declared if each.group in numbers]:
         warn(
             f"{odd[0].where}: {odd[0].group} was read as the name of a group, since a line is: "
-            "name lower upper group. For a third parameter, use a table with a header."
+            "name lower upper group. For a third parameter, use a table with a header.",
+            FileWarning,
         )
     if not any(each.family for each in declared) and MEAN_AND_SD.search(_comments(source, table)):
         warn(
             f"{source.name} has a comment about a mean and an sd, but with no distribution its "
-            "numbers were read as uniform bounds. A normal input is written: b 5 8 NA norm."
+            "numbers were read as uniform bounds. A normal input is written: b 5 8 NA norm.",
+            FileWarning,
         )
     # An input with no group is a group of its own name, which others may join.
     labels = {each.group for each in declared}
@@ -98,7 +101,10 @@ def _table(source: Source) -> Table:
                 break
         if rows and not faults:
             if titles:
-                warn(f"{source.name}: left out line {listing(titles)}, as a title and no input.")
+                warn(
+                    f"{source.name}: left out line {listing(titles)}, as a title and no input.",
+                    FileWarning,
+                )
             return Table(source, reading.key, HEADER, _without_heading(source, rows))
         if len(rows) > most_read:
             most_read, nearest = len(rows), faults[0]
@@ -118,10 +124,16 @@ def _without_heading(source: Source, rows: list[Row]) -> list[Row]:
     if len(rows) == 1 or first is None:
         return rows
     if written == [str(first + k) for k in range(len(written))]:
-        warn(f"{source.name}: line {line} was taken as a header, over: name, lower, upper.")
+        warn(
+            f"{source.name}: line {line} was taken as a header, over: name, lower, upper.",
+            FileWarning,
+        )
         return rows[1:]
     if is_heading and cells[0]:
-        warn(f"{source.name}: line {line} was read as an input called {cells[0]!r}, not a header.")
+        warn(
+            f"{source.name}: line {line} was read as an input called {cells[0]!r}, not a header.",
+            FileWarning,
+        )
     return rows
 
 

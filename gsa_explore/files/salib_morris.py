@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gsa_explore.analysis import finish
-from gsa_explore.core.arrays import Array, members
-from gsa_explore.core.outputs import as_numbers, as_outputs, labels_of
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.result import Result
 from gsa_explore.core.seeds import Streams
-from gsa_explore.core.suitability import check_suits
-from gsa_explore.methods import method_named
+from gsa_explore.diagnostics.output_shapes import as_numbers, as_outputs, labels_of
+from gsa_explore.diagnostics.suitability import check_suits
+from gsa_explore.methods import METHODS, method_named
 from gsa_explore.methods.other_measures import morris
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array, members
 
 
 def estimate_from_morris(
@@ -24,13 +24,13 @@ def estimate_from_morris(
     on_failure: str,
     output_names: Sequence[str] | None,
 ) -> Result:
-    check_suits(method_named("morris"), problem)
+    check_suits(method := method_named("morris"), problem, METHODS.values())
     if x is None:
         raise ValueError("Pass the Morris sample as x: it says which input each run moves.")
     plan = _plan_of(problem, as_numbers(x, "x"), morris.checked_levels("num_levels", num_levels))
     names = labels_of(y) if output_names is None else output_names
     values = as_outputs(y, plan.runs).copy()
-    return finish(morris.prepare(plan), plan, "morris", values, names, on_failure, (), "elsewhere")
+    return finish(morris.prepare(plan), plan, method, values, names, on_failure, (), "elsewhere")
 
 
 def _plan_of(problem: Problem, x: Array, levels: int) -> morris.MorrisPlan:

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from gsa_explore.core.errors import one_of, warn
+from gsa_explore.core.notes import FileWarning, warn
+from gsa_explore.support.errors import one_of
 
 MOST_BYTES = 500 * 2**20
 DELIMITERS = ",;\t| "
@@ -101,7 +102,8 @@ def _decoded(source: Source) -> str:
             text = content.decode(encoding) if encoding else _partly_cp1252(content)
             warn(
                 f"{source.name} is not UTF-8, and was read as Western European (cp1252). If names "
-                "look wrong, give its encoding (--encoding)."
+                "look wrong, give its encoding (--encoding).",
+                FileWarning,
             )
     except (UnicodeError, LookupError) as error:
         raise ValueError(f"Cannot read {source.name} as text: {error}. Save it as UTF-8.") from None

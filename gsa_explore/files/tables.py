@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from gsa_explore.core.errors import listing
 from gsa_explore.files.cells import MISSING, folded, is_number
 from gsa_explore.files.columns import Table
 from gsa_explore.files.sheets import Reading, Row, Source, readings
+from gsa_explore.support.errors import listing
 
 MOST_CELLS, MOST_TITLE_ROWS = 20_000_000, 100
 COMMENT_MARK = re.compile(r"(#+|%+|!|//) ?")

@@ -11,9 +11,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any
 
-from gsa_explore.core.browser import IN_BROWSER
 from gsa_explore.core.design import Design
-from gsa_explore.core.marginals import Categorical
+from gsa_explore.inputs.marginals import Categorical
+from gsa_explore.support.browser import IN_BROWSER
 
 
 @contextlib.contextmanager

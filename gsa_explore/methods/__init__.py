@@ -1,13 +1,11 @@
 """The table of methods. A new estimator is one function and one row here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from gsa_explore.core import suitability
-from gsa_explore.core.errors import one_of
-from gsa_explore.core.method import Method
+from gsa_explore.core.method import Measure, Memory, Method
 from gsa_explore.methods.assisted import chaos, control_variate
 from gsa_explore.methods.auto import design as auto_design
 from gsa_explore.methods.auto import estimator as auto
@@ -23,26 +21,28 @@ from gsa_explore.methods.replicated import design as replicated_design
 from gsa_explore.methods.replicated import formulas as replicated
 from gsa_explore.methods.spectral import design as search_curves
 from gsa_explore.methods.spectral import formulas as spectral
+from gsa_explore.support.errors import one_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-PICK_FREEZE, REPLICATED = "Pick-freeze", "Replicated designs"
-SPECTRAL, FITTED = "Spectral", "Given data and surrogates"
+_pick_freeze = partial(Method, family="Pick-freeze", allows_seed=True)
+_replicated = partial(Method, family="Replicated designs")
+_spectral = partial(Method, family="Spectral")
+_fitted = partial(Method, family="Given data and surrogates")
 
 _ROWS = [
-    Method(
+    _pick_freeze(
         "saltelli",
         "Saltelli et al. 2010 with Jansen's total, centred (Sobol' and Myshetskaya 2007)",
         "n(d+2); n(2d+2) with second_order=True",
         ("first", "total"),
         saltelli_plan,
         Formula(pick_freeze.saltelli),
-        allows_seed=True,
         title="Saltelli",
-        family=PICK_FREEZE,
+        look=("#009E73", "D"),
     ),
-    Method(
+    _pick_freeze(
         "sobol-saltelli",
         "Azzini et al. Eqs. 4-5, not centred",
         "n(d+2)",
@@ -50,56 +50,51 @@ _ROWS = [
         plan_with("A", "B", "AB"),
         Formula(pick_freeze.sobol_saltelli),
         shift_invariant=False,
-        allows_seed=True,
         title="Sobol-Saltelli, uncentred",
-        family=PICK_FREEZE,
+        look=("#D55E00", "s"),
     ),
-    Method(
+    _pick_freeze(
         "saltelli-pooled",
-        "The algorithm note, Eqs. 4-5, not centred",
+        "Saltelli et al. 2010 and Jansen 1999, with a pooled variance; not centred",
         "2n(d+1)",
         ("first", "total"),
         plan_with("A", "B", "AB", "BA"),
         Formula(pick_freeze.saltelli_pooled),
         shift_invariant=False,
-        allows_seed=True,
         title="Pooled, uncentred",
-        family=PICK_FREEZE,
+        look=("#CC79A7", "^"),
     ),
-    Method(
+    _pick_freeze(
         "ia",
         "Azzini et al. Eqs. 7-8; its numerators also Lamboni 2020",
         "2n(d+1)",
         ("first", "total"),
         plan_with("A", "B", "AB", "BA"),
         Formula(pick_freeze.ia),
-        allows_seed=True,
         title="Innovative algorithm",
-        family=PICK_FREEZE,
+        look=("#0072B2", "o"),
     ),
-    Method(
+    _pick_freeze(
         "janon",
         "Monod, Naud and Makowski 2006; Janon et al. 2014",
         "n(d+1)",
         ("first",),
         plan_with("B", "AB"),
         Formula(pick_freeze.janon),
-        allows_seed=True,
         title="Janon's correlation",
-        family=PICK_FREEZE,
+        look=("#E69F00", "v"),
     ),
-    Method(
+    _pick_freeze(
         "sal02",
         "Gilquin et al. Eqs. 5-8",
         "n(d+2)",
         ("first", "total"),
         plan_with("A", "B", "AB"),
         Formula(pick_freeze.sal02),
-        allows_seed=True,
         title="Saltelli 2002",
-        family=PICK_FREEZE,
+        look=("#882255", "<"),
     ),
-    Method(
+    _replicated(
         "rlhs",
         "Two replicated Latin hypercubes",
         "2n",
@@ -108,9 +103,10 @@ _ROWS = [
         replicated.prepare_rlhs,
         allows_seed=True,
         title="Replicated hypercubes",
-        family=REPLICATED,
+        look=("#999933", ">"),
+        memory=Memory(0, 2.5, 2, 1.55),
     ),
-    Method(
+    _replicated(
         "tis15",
         "Tissot and Prieur 2015: rlhs, and two replicated orthogonal arrays",
         "2n+2q²",
@@ -118,9 +114,10 @@ _ROWS = [
         replicated_design.tis15_plan,
         replicated.prepare_tis15,
         title="Hypercubes and arrays",
-        family=REPLICATED,
+        look=("#332288", "P"),
+        memory=Memory(0, 1.5, 1.6, 0.8),
     ),
-    Method(
+    _replicated(
         "rep18a",
         "Gilquin et al. section 3.2",
         "2q²",
@@ -128,9 +125,10 @@ _ROWS = [
         partial(replicated_design.array_plan, False),
         replicated.prepare_rep18a,
         title="Orthogonal arrays",
-        family=REPLICATED,
+        look=("#56B4E9", "X"),
+        memory=Memory(0, 1.5, 3.4),
     ),
-    Method(
+    _replicated(
         "rep18b",
         "Gilquin et al. section 3.3",
         "q²(d+2)",
@@ -138,9 +136,10 @@ _ROWS = [
         partial(replicated_design.array_plan, True),
         replicated.prepare_rep18b,
         title="Arrays with totals",
-        family=REPLICATED,
+        look=("#117733", "p"),
+        memory=Memory(2, 0.2, 2.6),
     ),
-    Method(
+    _spectral(
         "fast",
         "Cukier et al., as in Tissot and Prieur section 2",
         "n",
@@ -148,9 +147,10 @@ _ROWS = [
         search_curves.fast_plan,
         spectral.prepare_fast,
         title="FAST search curve",
-        family=SPECTRAL,
+        look=("#44AA99", "h"),
+        memory=Memory(1, 0, 4),
     ),
-    Method(
+    _spectral(
         "efast",
         "Saltelli, Tarantola and Chan 1999",
         "nd",
@@ -158,9 +158,10 @@ _ROWS = [
         search_curves.efast_plan,
         spectral.prepare_efast,
         title="Extended FAST",
-        family=SPECTRAL,
+        look=("#997700", "d"),
+        memory=Memory(0.5, 0, 2.2),
     ),
-    Method(
+    _spectral(
         "rbd",
         "Random balance design, Tissot and Prieur section 3",
         "n",
@@ -169,9 +170,10 @@ _ROWS = [
         spectral.prepare_rbd,
         given_data=True,
         title="Random balance design",
-        family=SPECTRAL,
+        look=("#AA4499", "*"),
+        memory=Memory(50, 1, 3),
     ),
-    Method(
+    _spectral(
         "rbd-fast",
         "Tissot and Prieur sections 4-5",
         "n × configurations",
@@ -179,31 +181,30 @@ _ROWS = [
         search_curves.rbd_fast_plan,
         spectral.prepare_rbd_fast,
         title="RBD-FAST, with pairs",
-        family=SPECTRAL,
+        look=("#CC3311", "D"),
+        memory=Memory(1, 0.1, 4),
     ),
-    Method(
+    _pick_freeze(
         "martinez",
         "Martinez 2011: Pearson's correlation",
         "n(d+2)",
         ("first", "total"),
         plan_with("A", "B", "AB"),
         Formula(pick_freeze.martinez),
-        allows_seed=True,
         title="Martinez's correlation",
-        family=PICK_FREEZE,
+        look=("#6699CC", "s"),
     ),
-    Method(
+    _pick_freeze(
         "owen",
         "Owen 2013, for small indices",
         "2n(d+1)",
         ("first", "total"),
         plan_with("A", "B", "AC", "BA"),
         Formula(pick_freeze.owen),
-        allows_seed=True,
         title="Owen, for small indices",
-        family=PICK_FREEZE,
+        look=("#663333", "^"),
     ),
-    Method(
+    _fitted(
         "rank",
         "Chatterjee's ranks, for runs already made",
         "n",
@@ -212,9 +213,10 @@ _ROWS = [
         prepare_rank,
         given_data=True,
         title="Neighbours by rank",
-        family=FITTED,
+        look=("#EE3377", "o"),
+        memory=Memory(0, 3, 5),
     ),
-    Method(
+    _fitted(
         "pce",
         "Sparse polynomial chaos",
         "n",
@@ -224,9 +226,10 @@ _ROWS = [
         given_data=True,
         is_slow=True,
         title="Polynomial chaos",
-        family=FITTED,
+        look=("#225555", "v"),
+        memory=Memory(7, 2.2, 2),
     ),
-    Method(
+    _fitted(
         "control-variate",
         "saltelli, corrected by a cross-fitted surrogate",
         "n(d+2)",
@@ -236,7 +239,8 @@ _ROWS = [
         is_slow=True,
         allows_seed=True,
         title="Control variate",
-        family=FITTED,
+        look=("#9467BD", "<"),
+        memory=Memory(5, 0.8, 5.4),
     ),
     Method(
         "auto",
@@ -249,13 +253,15 @@ _ROWS = [
         allows_seed=True,
         title="Automatic",
         family="Automatic",
+        look=("#444444", ">"),
+        memory=Memory(4, 3, 3),
+        interval_advice="'auto' chooses the kind of interval itself.",
     ),
     *other_measures.ROWS,
     *dependent.ROWS,
 ]
 
-METHODS = suitability.METHODS
-METHODS.update({method.name: method for method in _ROWS})
+METHODS = {method.name: method for method in _ROWS}
 
 
 def sobol_methods() -> dict[str, Method]:
@@ -278,12 +284,28 @@ def method_named(name: str) -> Method:
     return METHODS[one_of("method", name, METHODS)]
 
 
+def all_measures() -> dict[str, Measure]:
+    return {measure.name: measure for method in METHODS.values() for measure in method.measures}
+
+
+def measure_named(name: str) -> Measure:
+    return all_measures().get(name) or Measure(name)
+
+
+def leading(quantities: Sequence[str]) -> str:
+    """The order or measure to rank the inputs by."""
+    for name in "total", "first":
+        if name in quantities:
+            return name
+    return next((name for name in quantities if measure_named(name).meaning), quantities[0])
+
+
 def list_methods() -> "pd.DataFrame":
     """Every method, with its cost in model runs, its orders or measures, and its options."""
     import pandas as pd
 
     rows = [
-        (m.name, m.source, m.cost, *map(", ".join, (m.orders, m.options, m.measures)))
+        (m.name, m.source, m.cost, *map(", ".join, (m.orders, m.options, m.measure_names)))
         for m in METHODS.values()
     ]
     return pd.DataFrame(rows, columns=["method", "source", "runs", "orders", "options", "measures"])

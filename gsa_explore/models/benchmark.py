@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gsa_explore.core.arrays import Array, frozen, pairs
 from gsa_explore.core.indices import Indices, from_list
 from gsa_explore.core.problem import Problem
+from gsa_explore.support.arrays import Array, frozen, pairs
 
 
 @dataclass(frozen=True, eq=False, repr=False)

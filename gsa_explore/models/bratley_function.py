@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, pairs
-from gsa_explore.core.errors import whole_number
 from gsa_explore.models.benchmark import Benchmark, numbered_inputs, shares
+from gsa_explore.support.arrays import Array, pairs
+from gsa_explore.support.errors import whole_number
 
 
 def bratley(d: int = 6) -> Benchmark:

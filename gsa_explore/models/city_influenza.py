@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, frozen
 from gsa_explore.core.problem import Problem
 from gsa_explore.models.benchmark import Benchmark
+from gsa_explore.support.arrays import Array, frozen
 
 PEOPLE = 500_000
 DAYS = range(1, 131)

@@ -4,11 +4,11 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from gsa_explore.core.arrays import Array, frozen
-from gsa_explore.core.errors import finite_number
 from gsa_explore.core.indices import Indices
 from gsa_explore.core.problem import Problem
 from gsa_explore.models.benchmark import Benchmark, coefficients
+from gsa_explore.support.arrays import Array, frozen
+from gsa_explore.support.errors import finite_number
 
 
 def correlated_sum(correlation: float = 0.5, weights: ArrayLike = (1, 1, 2)) -> Benchmark:

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, frozen
-from gsa_explore.core.errors import finite_number
 from gsa_explore.models.benchmark import Benchmark, numbered_inputs, shares
+from gsa_explore.support.arrays import Array, frozen
+from gsa_explore.support.errors import finite_number
 
 
 def ishigami(a: float = 7, b: float = 0.1, f0: float = 0) -> Benchmark:

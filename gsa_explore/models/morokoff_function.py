@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.models.benchmark import Benchmark, coefficients, numbered_inputs, product_indices
+from gsa_explore.support.arrays import Array
 
 FIFTY_INPUTS = (2,) * 4 + (5,) * 6 + (6,) * 8 + (8,) * 12 + (10,) * 20
 

@@ -14,10 +14,10 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from gsa_explore.core.arrays import Array, blocks, frozen
-from gsa_explore.core.errors import finite_number
 from gsa_explore.core.problem import Problem
 from gsa_explore.models.benchmark import Benchmark
+from gsa_explore.support.arrays import Array, blocks, frozen
+from gsa_explore.support.errors import finite_number
 
 # For I-129, Np-237, U-233 and Th-229.
 DECAY = (4.41e-8, 3.24e-7, 4.37e-6, 9.44e-5)  # 1/yr

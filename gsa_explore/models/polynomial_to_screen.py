@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, pairs
 from gsa_explore.core.indices import from_list
 from gsa_explore.models.benchmark import Benchmark, numbered_inputs, shares
+from gsa_explore.support.arrays import Array, pairs
 
 D = 40
 # By the input's number, from 1.

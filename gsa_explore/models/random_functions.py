@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, pairs
-from gsa_explore.core.errors import whole_number
 from gsa_explore.core.seeds import Rng, seed_from
 from gsa_explore.models.benchmark import Benchmark, numbered_inputs, shares
+from gsa_explore.support.arrays import Array, pairs
+from gsa_explore.support.errors import whole_number
 
 # A shape of x with a parameter t in (0.15, 0.85), with its mean and mean square on (0, 1).
 Shape = tuple[Callable[[Array, float], Array], Callable[[float], tuple[float, float]]]

@@ -5,10 +5,10 @@ import functools
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array, pairs
 from gsa_explore.core.indices import Indices
 from gsa_explore.core.problem import Problem
 from gsa_explore.models.benchmark import Benchmark, shares
+from gsa_explore.support.arrays import Array, pairs
 
 DIKE = 54.0  # the level of its crest, in metres
 DISTANCE = 5000  # between the two bed levels, in metres

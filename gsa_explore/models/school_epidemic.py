@@ -5,10 +5,10 @@ import functools
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array, blocks, frozen
 from gsa_explore.core.indices import Indices
 from gsa_explore.core.problem import Problem
 from gsa_explore.models.benchmark import Benchmark
+from gsa_explore.support.arrays import Array, blocks, frozen
 
 PUPILS = 100
 INPUTS: dict[str, tuple[str, dict[str, float]]] = {

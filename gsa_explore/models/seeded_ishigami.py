@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.marginals import Seed
 from gsa_explore.core.problem import Problem
+from gsa_explore.inputs.marginals import Seed
 from gsa_explore.models.benchmark import Benchmark
 from gsa_explore.models.ishigami_function import ishigami
+from gsa_explore.support.arrays import Array
 
 
 def noisy_ishigami() -> Benchmark:

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.models.benchmark import Benchmark, coefficients, numbered_inputs, product_indices
+from gsa_explore.support.arrays import Array
 
 
 def g_function(a: ArrayLike = (0, 0, 0, 0.5, 0.5, 9, 9, 9)) -> Benchmark:

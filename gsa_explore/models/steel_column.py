@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.problem import Problem
 from gsa_explore.models.benchmark import Benchmark
+from gsa_explore.support.arrays import Array
 
 LENGTH = 7500  # mm
 _SCALE = 90 * 6**0.5 / np.pi  # of a Gumbel distribution with a standard deviation of 90

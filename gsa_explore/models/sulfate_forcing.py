@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import one_of
 from gsa_explore.core.problem import Problem
 from gsa_explore.models.benchmark import Benchmark, product_indices
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import one_of
 
 SOLAR_CONSTANT = 1366  # W/m²
 EARTH_AREA = 5.1e14  # m²

@@ -12,8 +12,6 @@ from matplotlib.figure import Figure
 
 from gsa_explore import plots
 from gsa_explore.comparison.standings import Comparison
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing
 from gsa_explore.core.samplers import SAMPLERS
 from gsa_explore.papers import setting
 from gsa_explore.papers.benchmarks import (
@@ -37,6 +35,8 @@ from gsa_explore.papers.findings import (
 )
 from gsa_explore.papers.setting import ANY, Number, Setting, Settings, printed_as
 from gsa_explore.plots import canvas, style
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 SEED = 2021
 REPEATS = 100

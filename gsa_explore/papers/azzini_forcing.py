@@ -9,10 +9,7 @@ from matplotlib.figure import Figure
 
 from gsa_explore import models, plots
 from gsa_explore.analysis import analyze
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing
 from gsa_explore.core.indices import Indices
-from gsa_explore.core.result import Result
 from gsa_explore.models.sulfate_forcing import FRACTION_RULES
 from gsa_explore.papers import setting
 from gsa_explore.papers.azzini import SEED
@@ -21,6 +18,9 @@ from gsa_explore.papers.experiment import Experiment
 from gsa_explore.papers.findings import ROUNDING, Finding
 from gsa_explore.papers.setting import Number, Setting
 from gsa_explore.plots import canvas, style
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 # Table 1 as printed: S and the half-width of its 95% interval, then the same for ST.
 PRINTED_TABLE = {

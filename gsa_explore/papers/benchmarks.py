@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from gsa_explore import models
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing
 from gsa_explore.core.indices import in_words
 from gsa_explore.methods.replicated.orthogonal_arrays import levels_at_least
 from gsa_explore.models import Benchmark
 from gsa_explore.models.morokoff_function import FIFTY_INPUTS
 from gsa_explore.papers.setting import Chosen, Number, Numbers, Rule, Setting
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 G_COEFFICIENTS = (-1.13, -1.24, -1.33, -1.42, -1.52, -1.64, -1.79, -2.0, -2.37, 1.52)
 NAMED: dict[str, Callable[..., Benchmark]] = {

@@ -11,13 +11,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from gsa_explore import __version__
-from gsa_explore.core.errors import finite_number, one_of
 from gsa_explore.files.writing import csv_bytes, frame_rows
 from gsa_explore.models import Benchmark
 from gsa_explore.papers.experiment import EXPERIMENTS, Experiment
 from gsa_explore.papers.setting import Setting
 from gsa_explore.plots import canvas
 from gsa_explore.plots.large_type import ZOOM, enlarged
+from gsa_explore.support.errors import finite_number, one_of
 
 LOWEST_DPI, HIGHEST_DPI = 30, 1200
 MOST_SECONDS = 120

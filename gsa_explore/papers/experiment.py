@@ -10,8 +10,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from gsa_explore.comparison.standings import Comparison
-from gsa_explore.core.arrays import require_memory
-from gsa_explore.core.errors import SizeError, listing, one_of
 from gsa_explore.models import Benchmark
 from gsa_explore.papers import stored
 from gsa_explore.papers.benchmarks import benchmark
@@ -19,6 +17,8 @@ from gsa_explore.papers.contests import Contest, Cost, duration
 from gsa_explore.papers.findings import Finding
 from gsa_explore.papers.setting import Number, Setting, Settings
 from gsa_explore.plots import style
+from gsa_explore.support.errors import SizeError, listing, one_of
+from gsa_explore.support.memory import require_memory
 
 SCALES = ("class", "paper")
 MOST_REMEMBERED = 40

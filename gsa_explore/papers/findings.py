@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.support.arrays import Array
 
 # True: the claim holds. False: it does not. None: the repeats cannot tell.
 Verdict = bool | None

@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gsa_explore.comparison.standings import Comparison, Trial
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.indices import labels
 from gsa_explore.methods.replicated.design import extra_runs
 from gsa_explore.methods.replicated.formulas import MOST_PAIRINGS
@@ -21,6 +20,7 @@ from gsa_explore.papers.experiment import Experiment
 from gsa_explore.papers.findings import ROUNDING, Finding, Measured, all_of, measured, ratio
 from gsa_explore.papers.setting import Number, Settings, printed_as
 from gsa_explore.plots import canvas, style
+from gsa_explore.support.arrays import Array
 
 SEED = 2019
 ASYMPTOTIC_ROWS = 1000

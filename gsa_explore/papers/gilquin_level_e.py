@@ -9,8 +9,6 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import counted
 from gsa_explore.core.indices import ORDERS, labels
 from gsa_explore.models import Benchmark
 from gsa_explore.models.nuclear_waste import RANGES, TIMES
@@ -23,6 +21,8 @@ from gsa_explore.papers.gilquin import SEED
 from gsa_explore.papers.setting import Chosen, Number, Setting, Settings
 from gsa_explore.plots import canvas, style
 from gsa_explore.plots.areas import stack
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import counted
 
 STORED_STUDIES = 20
 PAIRS_SHOWN = 19  # in the paper

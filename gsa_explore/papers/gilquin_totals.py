@@ -7,7 +7,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from gsa_explore.comparison.standings import Comparison
-from gsa_explore.core.arrays import Array
 from gsa_explore.papers import setting
 from gsa_explore.papers.benchmarks import USUAL, Levels, ModelSetting, SeveralLevels, input_names
 from gsa_explore.papers.contests import ORDERS, Contest
@@ -26,6 +25,7 @@ from gsa_explore.papers.gilquin import (
 )
 from gsa_explore.plots import canvas, style
 from gsa_explore.plots.boxes import grouped_boxes
+from gsa_explore.support.arrays import Array
 
 METHODS = ("rep18b", "sal02")
 COST = "A study of d inputs has q²(d + 2) runs."

@@ -9,8 +9,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing
 from gsa_explore.models import nuclear_waste
 from gsa_explore.models.nuclear_waste import TIMES
 from gsa_explore.papers import setting
@@ -30,6 +28,8 @@ from gsa_explore.papers.gilquin_level_e import (
 )
 from gsa_explore.papers.setting import ANY, Number, Setting
 from gsa_explore.plots import canvas, style
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 NUCLIDES = ("I", "Np", "U", "Th")
 # By name: an argument of `level_e`, and the constant's place in it.

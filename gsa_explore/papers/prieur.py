@@ -10,8 +10,6 @@ from matplotlib.figure import Figure
 
 from gsa_explore.analysis import sample
 from gsa_explore.comparison.standings import Comparison
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing
 from gsa_explore.models.benchmark import numbered_inputs
 from gsa_explore.papers import setting
 from gsa_explore.papers.benchmarks import USUAL, Model, ModelSetting, input_names
@@ -20,6 +18,8 @@ from gsa_explore.papers.experiment import Experiment
 from gsa_explore.papers.findings import Finding, positive, ratio, root_mean_square
 from gsa_explore.papers.setting import POWER_OF_TWO, Number
 from gsa_explore.plots import canvas, style
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 SEED = 2013
 SQUARE = numbered_inputs(2)

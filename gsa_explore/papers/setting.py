@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gsa_explore.core.errors import listing
 from gsa_explore.core.seeds import seed_from
+from gsa_explore.support.errors import listing
 
 Chosen = Mapping[str, Any]
 

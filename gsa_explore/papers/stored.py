@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from gsa_explore.comparison.standings import Comparison, Trial
-from gsa_explore.core.arrays import Array, frozen
 from gsa_explore.papers.contests import Contest
+from gsa_explore.support.arrays import Array, frozen
 
 FOLDER = Path(__file__).parent / "data"
 FACTS = ("label", "method", "budget", "runs", "n", "outputs", "interval")

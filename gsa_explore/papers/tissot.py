@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from gsa_explore.analysis import sample
-from gsa_explore.core.errors import GsaWarning
+from gsa_explore.core.notes import GsaWarning
 from gsa_explore.core.samplers import SAMPLERS
 from gsa_explore.models.benchmark import numbered_inputs
 from gsa_explore.papers import setting

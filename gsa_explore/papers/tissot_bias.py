@@ -11,7 +11,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from gsa_explore.comparison.standings import Comparison
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.indices import labels
 from gsa_explore.methods.spectral.configurations import configurations
 from gsa_explore.papers import setting
@@ -24,6 +23,7 @@ from gsa_explore.papers.tissot import SEED
 from gsa_explore.plots import canvas, style
 from gsa_explore.plots.boxes import grouped_boxes
 from gsa_explore.plots.spectra import estimate_look
+from gsa_explore.support.arrays import Array
 
 SIZES = (251, 501, 1001, 2001, 4001)
 KINDS = ("raw", "corrected")

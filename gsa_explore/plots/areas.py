@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.typing import ArrayLike
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import whole_number
-from gsa_explore.core.measures import measure_named
-from gsa_explore.core.result import Result
+from gsa_explore.methods import measure_named
 from gsa_explore.plots import style
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import whole_number
 
 HATCHES = ("", "//", "", "..", "", "\\\\", "xx")
 RUNNERS_UP, OTHERS = "#777777", "#bbbbbb"

@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.indices import Indices
 from gsa_explore.core.intervals import Interval
-from gsa_explore.core.result import Result
 from gsa_explore.plots import style
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array
 
 
 def indices(

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from gsa_explore.comparison.standings import Comparison
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.indices import labels
 from gsa_explore.plots import style
 from gsa_explore.plots.bars import rectangles
+from gsa_explore.support.arrays import Array
 
 
 def boxplots(

@@ -9,8 +9,8 @@ from matplotlib.colors import to_rgb
 
 from gsa_explore.comparison.standings import Comparison
 from gsa_explore.core.indices import ORDERS, Indices
-from gsa_explore.core.result import Result
 from gsa_explore.plots import style
+from gsa_explore.results.result import Result
 
 MOST_LINES = 12
 ALIKE = 0.35  # colours closer than this, in red, green and blue, need different dashes

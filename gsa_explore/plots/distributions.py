@@ -6,17 +6,17 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import whole_number
-from gsa_explore.core.indices import leading
-from gsa_explore.core.marginals import Categorical
-from gsa_explore.core.result import Result
+from gsa_explore.inputs.marginals import Categorical
+from gsa_explore.methods import leading
 from gsa_explore.methods.given_data.design import SamplePlan
 from gsa_explore.methods.other_measures.pawn import slices_of
 from gsa_explore.methods.other_measures.regional import Regional
 from gsa_explore.methods.other_measures.sample import Column
 from gsa_explore.plots import style
 from gsa_explore.plots.measure_bars import checked, title_of
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import whole_number
 
 MOST_SLICES, MOST_POINTS, BINS = 12, 5000, 24
 
@@ -53,7 +53,7 @@ def conditional(
     ax, count = style.axes(ax), slice_of.max() + 1
     for s in range(count):
         least, most = np.quantile(column.values[slice_of == s], [0, 1])
-        name = f"{least:.4g}" + f" to {most:.4g}" * bool(most > least)
+        name = f"{least:.4g} to {most:.4g}" if most > least else f"{least:.4g}"
         name = labels[int(least)] if labels and most == least else name
         colour, dashes = mpl.colormaps["viridis"](0.9 * s / max(count - 1, 1)), style.DASHES[s % 4]
         ax.plot(*curve(y[slice_of == s]), color=colour, ls=dashes, label=style.literal(name))
@@ -77,7 +77,7 @@ def outcome(
 
     They are seen along two inputs, by default the most important; or one, against the output.
     """
-    if not isinstance(estimator := checked(result)._estimator, Regional):
+    if not isinstance(estimator := checked(result).estimator, Regional):
         raise ValueError(f"This plot needs a result of method='regional', not {result.method!r}.")
     row = style.position("output", output, result.outputs)
     chosen = [inputs] if isinstance(inputs, str | int) else inputs or _ranking(result, row)[:2]
@@ -107,7 +107,7 @@ def outcome(
 
 
 def _runs(result: Result, row: int) -> tuple[Array, Array]:
-    plan, outputs = result._plan, result._screened
+    plan, outputs = result.plan, result.checked_outputs
     if not isinstance(plan, SamplePlan) or plan.problem.names != result.names:
         raise ValueError("This plot needs a plain sample of runs, as for 'delta' or 'pawn'.")
     kept = slice(None) if outputs.kept is None else outputs.kept.ravel()
@@ -121,6 +121,7 @@ def _ranking(result: Result, row: int) -> list[int]:
 
 def _labels(result: Result, k: int) -> list[str]:
     """Those of a category that the model receives by position."""
-    each = result._plan and result._plan.problem.inputs[result.names[k]]
-    is_named = isinstance(each, Categorical) and not each.is_numeric
-    return [style.shortened(str(label)) for label in getattr(each, "labels", ())] * is_named
+    each = result.plan and result.plan.problem.inputs[result.names[k]]
+    if not isinstance(each, Categorical) or each.is_numeric:
+        return []
+    return [style.shortened(str(label)) for label in each.labels]

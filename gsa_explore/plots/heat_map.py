@@ -4,10 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 
-from gsa_explore.core.arrays import pairs
 from gsa_explore.core.indices import Indices
-from gsa_explore.core.result import Result
 from gsa_explore.plots import style
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import pairs
 
 MOST_NUMBERED = 8
 

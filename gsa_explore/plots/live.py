@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import IdentityTransform
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.support.arrays import Array
 
 MOST_STAMPS = 200
 

@@ -3,12 +3,12 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from gsa_explore.core.indices import Indices, leading
+from gsa_explore.core.indices import Indices
 from gsa_explore.core.intervals import Interval
-from gsa_explore.core.measures import measure_named
-from gsa_explore.core.result import Result
+from gsa_explore.methods import leading, measure_named
 from gsa_explore.plots import style
 from gsa_explore.plots.bars import rectangles
+from gsa_explore.results.result import Result
 
 MOST_NAMED = 10
 
@@ -20,7 +20,7 @@ def checked(result: Result) -> Result:
 
 
 def title_of(result: Result, row: int) -> str:
-    output = f", output {result.outputs[row]}" * (len(result.outputs) > 1)
+    output = f", output {result.outputs[row]}" if len(result.outputs) > 1 else ""
     return style.literal(f"{result.method}, {result.runs:,} runs{output}")
 
 

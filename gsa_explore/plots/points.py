@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from gsa_explore.core.design import Design
-from gsa_explore.core.errors import one_of
 from gsa_explore.plots import style
+from gsa_explore.support.errors import one_of
 
 MOST_RUNS = 10**6
 

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.typing import ArrayLike
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.plots import style
+from gsa_explore.support.arrays import Array
 
 MOST_ROWS, MOST_COLUMNS = 30, 24
 # Pale, dark and between, so that they differ without colour vision too.

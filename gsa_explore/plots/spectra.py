@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.design import Design
-from gsa_explore.core.errors import OutputError
-from gsa_explore.core.outputs import as_outputs
+from gsa_explore.diagnostics.output_shapes import as_outputs
 from gsa_explore.methods.spectral.design import CurvePlan, checked_reading
 from gsa_explore.methods.spectral.formulas import in_curve_order, power
 from gsa_explore.methods.spectral.frequencies import folded
 from gsa_explore.plots import style
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import OutputError
 
 FLOOR = 1e-7
 RAW = style.Look(style.BLUE, "x", "--")
@@ -38,7 +38,7 @@ class Signal(NamedTuple):
 
 def signal(design: Design, y: ArrayLike, wanted: str | int, harmonics: int | None) -> Signal:
     """The first replicate, on the curve where the input swings fastest."""
-    plan = getattr(design, "_plan", None)
+    plan = getattr(design, "plan", None)
     if not isinstance(plan, CurvePlan):
         raise ValueError(
             "This plot needs the design of a spectral method, such as 'rbd' or 'fast'."

@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+import zlib
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -13,31 +14,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing, one_of
-from gsa_explore.core.indices import ORDERS, leading
-from gsa_explore.core.measures import MEASURES
-from gsa_explore.methods import METHODS
+from gsa_explore.core.indices import ORDERS
+from gsa_explore.methods import METHODS, all_measures, leading
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing, one_of
 
 # From Okabe and Ito's and from Paul Tol's palettes, both made for every kind of colour vision.
 GREEN, RED, PINK = "#009E73", "#D55E00", "#CC79A7"
 BLUE, ORANGE, SKY = "#0072B2", "#E69F00", "#56B4E9"
 COLOURS = (GREEN, RED, PINK, BLUE, ORANGE, "#882255", "#999933", "#332288", SKY, "#117733")
-METHOD_COLOURS = (
-    *COLOURS,
-    "#44AA99",
-    "#997700",
-    "#AA4499",
-    "#CC3311",
-    "#6699CC",
-    "#663333",
-    "#EE3377",
-    "#225555",
-    "#9467BD",
-    "#444444",
-    "#E377C2",
-    "#17BECF",
-)
+SPARE_COLOURS = ("#444444", "#E377C2", "#17BECF", "#8C564B", "#7F3C8D", "#80BA5A", "#B8860B")
 MARKERS = "Ds^ov<>PXphd*"
 DASHES = ("-", "--", "-.", ":")
 GREY = "#777777"
@@ -46,7 +32,7 @@ ORDER_LABELS = {
     "first": "first-order index",
     "second": "second-order index",
     "total": "total index",
-} | {name: measure.label for name, measure in MEASURES.items()}
+}
 
 
 class Look(NamedTuple):
@@ -63,9 +49,12 @@ def series_look(k: int) -> Look:
 
 def method_look(method: str, variant: int = 0) -> Look:
     """A method keeps its colour everywhere. Variants of one method differ in shade and shape."""
-    k = list(METHODS).index(method) if method in METHODS else len(METHODS)
-    colour = mixed(METHOD_COLOURS[k % len(METHOD_COLOURS)], "black", 1 - 0.65**variant)
-    return Look(colour, MARKERS[(k + 4 * variant) % len(MARKERS)], DASHES[variant % len(DASHES)])
+    k = zlib.crc32(method.encode())  # for a method whose row has no look
+    by_name = SPARE_COLOURS[k % len(SPARE_COLOURS)], MARKERS[k % len(MARKERS)]
+    colour, marker = (METHODS[method].look if method in METHODS else None) or by_name
+    if variant:
+        marker = MARKERS[(MARKERS.find(marker) + 4 * variant) % len(MARKERS)]
+    return Look(mixed(colour, "black", 1 - 0.65**variant), marker, DASHES[variant % len(DASHES)])
 
 
 def method_looks(method_of_label: dict[str, str]) -> dict[str, Look]:
@@ -203,7 +192,8 @@ def mark_exact(
 
 
 def order_label(order: str) -> str:
-    return ORDER_LABELS[one_of("order", order, ORDER_LABELS)]
+    labels = ORDER_LABELS | {name: each.label or name for name, each in all_measures().items()}
+    return labels[one_of("order", order, labels)]
 
 
 def or_main_measure(order: str, quantities: Sequence[str]) -> str:

@@ -2,8 +2,8 @@
 
 import base64
 import html
+import inspect
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,33 +11,21 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from gsa_explore import plots
-from gsa_explore.core.display import DEPENDENT
-from gsa_explore.core.indices import leading
 from gsa_explore.core.intervals import Interval
-from gsa_explore.core.measures import measure_named
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.result import Result
 from gsa_explore.files.writing import replacing
-from gsa_explore.methods import METHODS
+from gsa_explore.methods import leading, measure_named, method_named
 from gsa_explore.plots import canvas
 from gsa_explore.reports import measure_reading, runs
 from gsa_explore.reports.reading import reading
+from gsa_explore.results.remarks import DEPENDENT
+from gsa_explore.results.result import Result
 
 MOST_PICTURED, MOST_PAIRS = 6, 20
 INDICES = (
     "An input's first-order index is the share of the output's variance that it explains alone; "
     "its total index adds its interactions."
 )
-# What a method's numbers are read from, beside their bars.
-OWN_PICTURES: dict[str, tuple[str, Any]] = {
-    "morris": ("Each input's mean absolute effect against their spread", plots.morris_plane),
-    "delta": (
-        "The output's density in slices of an input",
-        partial(plots.conditional, density=True),
-    ),
-    "pawn": ("The output's distribution in slices of an input", plots.conditional),
-    "regional": ("The runs that have the outcome", plots.outcome),
-}
 STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 920px; margin: 2em auto; padding: 0 1em }
 table { border-collapse: collapse; margin: 1em 0 } img { max-width: 100% }
@@ -55,15 +43,15 @@ def report_html(
 ) -> str:
     """`model` is its formula, if it has one. `reword` puts advice in the terms of a command."""
     interval = interval or (result.interval() if result.interval_kinds else None)
-    about = f"The model is y = {model}. " * bool(model)
+    about = f"The model is y = {model}. " if model else ""
     about += f"Method {result.method}, {result.runs:,} model runs, seed {result.seed}."
     meaning = INDICES if result.orders else measure_reading.meaning(result)
-    if result.orders and result._estimator.inputs_are_dependent:
+    if result.orders and result.inputs_are_dependent:
         meaning = f"The indices are shares of the output's variance. {DEPENDENT}"
-    if pairs_given := result._plan and result._plan.problem.correlation:
+    if pairs_given := result.plan and result.plan.problem.correlation:
         named = [f"{one} and {other}, {value:g}" for (one, other), value in pairs_given.items()]
         meaning += f" Correlations of the inputs' normal scores: {'; '.join(named)}."
-    elif not (result.method in METHODS and METHODS[result.method].allows_dependence):
+    elif not method_named(result.method).allows_dependence:
         meaning += " Inputs are taken as independent."
     read = reading if result.orders else measure_reading.reading
     parts = [
@@ -132,10 +120,11 @@ def write_report(
 def _pictures(result: Result, output: int, interval: Interval | None) -> list[str]:
     what, bars = ("Indices", plots.indices) if result.orders else ("Measures", plots.measures)
     parts = [_picture(f"{what} with intervals", bars, result, output=output, interval=interval)]
-    if result.method in OWN_PICTURES:
-        description, plot = OWN_PICTURES[result.method]
-        shared = {"interval": interval} if plot is plots.morris_plane else {}
-        parts.append(_picture(description, plot, result, output=output, **shared))
+    if picture := method_named(result.method).picture:
+        plot, options = getattr(plots, picture.plot), dict(picture.options, output=output)
+        if "interval" in inspect.signature(plot).parameters:
+            options["interval"] = interval
+        parts.append(_picture(picture.description, plot, result, **options))
     return parts
 
 
@@ -143,11 +132,12 @@ def _runs(
     result: Result, output: int, points: runs.Points | None, problem: Problem | None
 ) -> list[str]:
     y = runs.valid_outputs(result)[1][:, output]
+    sd = result.checked_outputs.sd[output]
     low, median, high = np.percentile(y, [5, 50, 95])
     parts = [
         "<h3>Its distribution</h3>",
         _paragraph(
-            f"Mean {y.mean():.4g}, standard deviation {result._screened.sd[output]:.4g}, median "
+            f"Mean {y.mean():.4g}, standard deviation {sd:.4g}, median "
             f"{median:.4g}. Nine runs in ten lie between {low:.4g} and {high:.4g}."
         ),
         _image("A histogram of the output", runs.histogram(y, result.outputs[output])),

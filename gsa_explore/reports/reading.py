@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing
-from gsa_explore.core.forecast import forecast
 from gsa_explore.core.intervals import Interval
-from gsa_explore.core.result import Result
+from gsa_explore.results.forecast import forecast
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 MATTERS, NEGLIGIBLE, WIDE = 0.05, 0.01, 0.1
 
@@ -27,7 +27,7 @@ def reading(result: Result, output: int = 0, interval: Interval | None = None) -
         digits = np.where((estimate >= NEGLIGIBLE / 2) & (estimate < NEGLIGIBLE), 3, 2)
         return listing([f"{names[k]} ({estimate[k]:z.{digits[k]}f})" for k in ranking]) or "none"
 
-    is_dependent, is_seed = result._estimator.inputs_are_dependent, _is_seed(result)
+    is_dependent, is_seed = result.inputs_are_dependent, _is_seed(result)
     what = "add to all the others" if is_dependent else "matter"
     said = [
         f"Inputs that {what} ({order}-order index above {MATTERS}): "
@@ -37,9 +37,9 @@ def reading(result: Result, output: int = 0, interval: Interval | None = None) -
         said.append(
             f"By these estimates, learning {names[gains.argmax()]} would remove the most variance: "
             f"{gains.max():.0%} on average."
-            + f" Inputs acting alone explain about {min(alone.sum(), 1):.0%}."
-            * (not is_dependent)
         )
+        if not is_dependent:
+            said[-1] += f" Inputs acting alone explain about {min(alone.sum(), 1):.0%}."
     if is_seed.any() and order == "total":
         said.append(f"The share of chance, which no measurement removes: {ranked(is_seed)}.")
     trusted = interval is not None and interval.reliable and not np.isnan(high).any()
@@ -68,15 +68,15 @@ def reading(result: Result, output: int = 0, interval: Interval | None = None) -
 
 def _is_seed(result: Result) -> Array:
     """For each index, whether it is that of seeds alone."""
-    if result._plan is None:
+    if result.plan is None:
         return np.zeros(len(result.names), bool)
-    problem = result._plan.problem
+    problem = result.plan.problem
     return np.array([{*members} <= {*problem.seeds} for members in problem.groups.values()])
 
 
 def _on_more_runs(result: Result, output: int, interval: Interval | None) -> str:
     if interval is None:
-        return f"Whether more runs are needed is not known. {result._interval_advice}"
+        return f"Whether more runs are needed is not known. {result.interval_advice}"
     if not interval.reliable:
         return f"These runs cannot tell how precise the indices are. {interval.note}"
     found = forecast(result, interval, [o for o in result.orders if o != "second"], output)

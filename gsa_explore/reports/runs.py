@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from gsa_explore.core.arrays import BLOCK, Array, blocks
-from gsa_explore.core.indices import leading
-from gsa_explore.core.marginals import Categorical
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.result import Result
+from gsa_explore.inputs.marginals import Categorical
+from gsa_explore.methods import leading
 from gsa_explore.plots import canvas, style
+from gsa_explore.results.result import Result
+from gsa_explore.support.arrays import BLOCK, Array, blocks
 
 MOST_POINTS, MOST_INPUTS, COLUMNS, SLICES = 2000, 60, 3, 12
 
@@ -24,7 +24,7 @@ class Points(NamedTuple):
 
 def valid_outputs(result: Result) -> tuple[Array, Array]:
     """The numbers of the runs that were not dropped, and their outputs."""
-    outputs = result._screened
+    outputs = result.checked_outputs
     y = outputs.y.reshape(-1, len(result.outputs))
     if outputs.kept is None:
         return np.arange(len(y)), y
@@ -34,7 +34,7 @@ def valid_outputs(result: Result) -> tuple[Array, Array]:
 
 def some_runs(result: Result) -> Points | None:
     """Drawn at random, since a design's runs come in a pattern. None if the inputs are unknown."""
-    if (plan := result._plan) is None:
+    if (plan := result.plan) is None:
         return None
     runs, y = valid_outputs(result)
     chosen = np.sort(np.random.default_rng(0).permutation(len(runs))[:MOST_POINTS])

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import warn
+from gsa_explore.core.notes import ModelWarning, warn
+from gsa_explore.support.arrays import Array
 
 # A difference this small beside the outputs' spread, as from a solver's steps, moves no index.
 NEGLIGIBLE = 0.01
@@ -35,5 +35,6 @@ def warn_if_unlike(trial: Array, later: Array, block: Array) -> None:
         warn(
             "The same inputs gave the model different outputs in two tables. Either it is noisy, "
             "or a run's output depends on the other rows. Both make the indices wrong. If it is "
-            "noisy, make its seed an input: gsa.Seed()."
+            "noisy, make its seed an input: gsa.Seed().",
+            ModelWarning,
         )

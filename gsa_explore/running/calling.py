@@ -6,10 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing, true_or_false, warn
-from gsa_explore.core.marginals import Categorical
+from gsa_explore.core.notes import ModelWarning, warn
 from gsa_explore.core.problem import Problem
+from gsa_explore.inputs.marginals import Categorical
 from gsa_explore.running import returned
 from gsa_explore.running.model_file import FileModel
 from gsa_explore.running.program import Program
@@ -21,6 +20,8 @@ from gsa_explore.running.signatures import (
     parameters_of,
     takes_one_argument,
 )
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing, true_or_false
 
 Model = Callable[..., Any]
 
@@ -95,7 +96,7 @@ def _arrived(*values: Any) -> Call:
 
 
 def forms_that_work(names: tuple[str, ...]) -> str:
-    parameters = ", ".join([*map(as_parameter, names[:6]), *["..."] * (len(names) > 6)])
+    parameters = ", ".join(map(as_parameter, names[:6])) + (", ..." if len(names) > 6 else "")
     return (
         f"A model may be f({parameters}), with the inputs by name; f(x), with x[:, 0] for a table "
         f"of runs or x[0] for one run; or f(p), with p[{names[0]!r}] from a dict or a DataFrame. "
@@ -162,12 +163,14 @@ def warn_of_unused(model: Model, call: Call, names: tuple[str, ...], outputs: in
         unused = [name for name, key in zip(names, call.keys, strict=True) if key is None]
         warn(
             f"The model has no parameter for the input {listing(unused)}, which so has no "
-            f"effect, and its parameter {listing(spare)} keeps its default. Check the spelling."
+            f"effect, and its parameter {listing(spare)} keeps its default. Check the spelling.",
+            ModelWarning,
         )
     if call.form == "array" and outputs == len(names) > 1 and set(names) <= set(own[1:]):
         warn(
             f"The model's parameter {own[0]!r} is not an input, so it got all the inputs, and "
-            f"{listing(names)} kept their defaults. To pass those by name, give it a default too."
+            f"{listing(names)} kept their defaults. To pass those by name, give it a default too.",
+            ModelWarning,
         )
 
 

@@ -9,11 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import BLOCK, Array, require_memory
-from gsa_explore.core.browser import IN_BROWSER
 from gsa_explore.core.design import Design
-from gsa_explore.core.errors import OutputError, listing, warn
-from gsa_explore.core.memory_limit import numbers_a_run
+from gsa_explore.core.notes import ModelWarning, warn
 from gsa_explore.models.benchmark import Benchmark
 from gsa_explore.running.agreement import NEGLIGIBLE, agree, spread, warn_if_unlike
 from gsa_explore.running.calling import Call, Model, possible_calls, warn_of_unused
@@ -31,10 +28,15 @@ from gsa_explore.running.probing import (
 from gsa_explore.running.returned import Named
 from gsa_explore.running.typed_formula import TypedModel
 from gsa_explore.running.workers import Pool
+from gsa_explore.support.arrays import BLOCK, Array
+from gsa_explore.support.browser import IN_BROWSER
+from gsa_explore.support.errors import OutputError, listing
+from gsa_explore.support.memory import require_memory
 
 SECONDS_BEFORE_BAR = 2.0
 PARALLEL_TASKS = 128
 ROW_HINT = "If it takes one run at a time, pass vectorized=False."
+RUNS_KEPT = "The finished runs are in this error's .design and .y, for estimate()."
 SEED_HINT = "Each run needs a generator of its own, as from np.random.default_rng(int(seed))."
 
 
@@ -75,7 +77,7 @@ def progress_bar(
 
 
 @dataclass(frozen=True)
-class Settled:
+class PreparedModel:
     """A model with the way to call it, so that many designs need only one trial."""
 
     model: Model
@@ -87,11 +89,13 @@ class Settled:
         return self.call.outputs(self.model, x)
 
 
-def settle(model: Model, design: Design, vectorized: bool | None, pool: Pool) -> Settled:
+def prepare_model(
+    model: Model, design: Design, vectorized: bool | None, pool: Pool
+) -> PreparedModel:
     names = design.problem.names
     calls = possible_calls(model, design.problem, vectorized)
     if isinstance(model, Benchmark | TypedModel):  # ours, and known to be sound
-        return Settled(model, calls[0])
+        return PreparedModel(model, calls[0])
     _, x = next(design.blocks(256))
     runs = np.linspace(0, len(x) - 1, rows_to_try(len(names))).astype(int)
     work = partial(outcome_of, model)
@@ -119,9 +123,9 @@ def settle(model: Model, design: Design, vectorized: bool | None, pool: Pool) ->
     # A model that is said to take one run may be dear, and is spared this unless it has a seed.
     may_repeat = calls[0].vectorized or design.problem.seeds
     if found.is_noisy or (may_repeat and _differs_when_repeated(found, x[runs], evaluate)):
-        warn(noise_warning(design.problem))
+        warn(noise_warning(design.problem), ModelWarning)
     is_comparable = found.call.vectorized and not found.is_noisy
-    return Settled(model, found.call, found.outcome, runs if is_comparable else None)
+    return PreparedModel(model, found.call, found.outcome, runs if is_comparable else None)
 
 
 def _differs_when_repeated(found: Found, x: Array, evaluate: Evaluate) -> bool:
@@ -148,10 +152,14 @@ def run_model(
     """
     y: Array | None = None
     try:
-        settled = model if isinstance(model, Settled) else settle(model, design, vectorized, pool)
-        if settled.first is not None:
-            _check_room_to_estimate(design, settled.first.y[0].size)
-        for runs, block, labels in _blocks(settled, design, pool, is_tried=settled is not model):
+        prepared = (
+            model
+            if isinstance(model, PreparedModel)
+            else prepare_model(model, design, vectorized, pool)
+        )
+        if prepared.first is not None:
+            _check_room_to_estimate(design, prepared.first.y[0].size)
+        for runs, block, labels in _blocks(prepared, design, pool, is_tried=prepared is not model):
             if y is None:
                 _check_room_to_estimate(design, block[0].size)
                 y, names = np.full((design.runs, *block.shape[1:]), np.nan), labels
@@ -163,11 +171,11 @@ def run_model(
             keep_runs(error, design, y)
         raise
     finally:
-        if not isinstance(model, Settled):
+        if not isinstance(model, PreparedModel):
             pool.close()
     assert y is not None
-    if settled is not model and settled.first is not None and settled.runs is not None:
-        warn_if_unlike(settled.first.y, y[settled.runs], y[: settled.runs[-1] + 1])
+    if prepared is not model and prepared.first is not None and prepared.runs is not None:
+        warn_if_unlike(prepared.first.y, y[prepared.runs], y[: prepared.runs[-1] + 1])
     return y, names
 
 
@@ -177,28 +185,33 @@ def check_room(numbers: int, what: str = "The model's outputs") -> None:
 
 def _check_room_to_estimate(design: Design, outputs: int) -> None:
     """Only what the outputs add: the design has been checked, and may be in memory already."""
-    method, d = design.method, len(design.problem.varying.names)
-    each = numbers_a_run(method, d, outputs) - numbers_a_run(method, d, 0)
+    memory, d = design.definition.memory, len(design.problem.varying.names)
+    each = memory.numbers_a_run(d, outputs) - memory.numbers_a_run(d, 0)
     check_room(int(design.runs * each), "The model's outputs, with the work on them,")
 
 
 def keep_runs(error: BaseException, design: Design, y: Array) -> None:
     vars(error).update(design=design, y=y)
-    error.add_note("The finished runs are in this error's .design and .y, for estimate().")
+    error.add_note(RUNS_KEPT)
+
+
+def notes_on_the_call(error: BaseException) -> list[str]:
+    """How the model was called, if the error is the model's own. Others have no such notes."""
+    return [note for note in getattr(error, "__notes__", []) if note != RUNS_KEPT]
 
 
 def _blocks(
-    settled: Settled, design: Design, pool: Pool, is_tried: bool
+    prepared: PreparedModel, design: Design, pool: Pool, is_tried: bool
 ) -> Iterator[tuple[slice, Array, Any]]:
-    size = None if settled.call.vectorized else 1
+    size = None if prepared.call.vectorized else 1
     if pool.is_parallel:
         # The same blocks for any number of workers.
         size = max(1, min(design.runs // PARALLEL_TASKS, BLOCK // len(design.problem.names) // 8))
     parts = design.blocks(size) if size != 1 else _single_runs(design)
-    if is_tried and settled.first is not None and size == 1 and not settled.call.vectorized:
-        yield next(parts)[0], settled.first.y, settled.first.names
+    if is_tried and prepared.first is not None and size == 1 and not prepared.call.vectorized:
+        yield next(parts)[0], prepared.first.y, prepared.first.names
     tasks = ((runs, [(runs.start, x)]) for runs, x in parts)
-    with closing(pool.completed(partial(_evaluate, settled), tasks)) as finished:
+    with closing(pool.completed(partial(_evaluate, prepared), tasks)) as finished:
         for runs, (result,) in finished:
             if isinstance(result, Failure):
                 if result.is_lost:
@@ -216,20 +229,20 @@ def _single_runs(design: Design) -> Iterator[tuple[slice, Array]]:
             yield slice(run, run + 1), row[None]
 
 
-def _evaluate(settled: Settled, item: tuple[int, Array]) -> Named:
+def _evaluate(prepared: PreparedModel, item: tuple[int, Array]) -> Named:
     start, x = item
     parts: list[Named] = []
     try:
-        if settled.call.vectorized:
-            return settled(x)
+        if prepared.call.vectorized:
+            return prepared(x)
         for row in x:
-            y, names = settled(row[None])
+            y, names = prepared(row[None])
             _check_alike(parts[0] if parts else (y, names), (y, names), start + len(parts))
             parts.append((y.copy(), names))
         return np.concatenate([y for y, _ in parts]), names
     except Exception as error:
         where = f"runs {start} to {start + len(x) - 1} together"
-        where = where if settled.call.vectorized else _run(start + len(parts), x[len(parts)])
+        where = where if prepared.call.vectorized else _run(start + len(parts), x[len(parts)])
         _explained(error, where, may_take_one_run=False)
         raise
 
@@ -248,7 +261,7 @@ def _run(number: int, row: Array) -> str:
 
 
 def _explained(error: BaseException, where: str, may_take_one_run: bool) -> BaseException:
-    hint = f" {ROW_HINT}" * may_take_one_run
+    hint = f" {ROW_HINT}" if may_take_one_run else ""
     if isinstance(error, OutputError):
         error.args, hint = (f"{error}{hint}",), ""
     error.add_note(f"The model was given {where}.{hint}")

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import OutputError, listing
 from gsa_explore.core.problem import Problem
 from gsa_explore.running.agreement import NEGLIGIBLE, agree, spread
 from gsa_explore.running.calling import Call, Model, forms_that_work
 from gsa_explore.running.failures import Failure
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import OutputError, listing
 
 WRONG_TYPE = TypeError, LookupError, AttributeError
 NOISY = (
@@ -84,7 +84,7 @@ class NotFound:
         if len(self.tried) == 1 and not _is_about_form(self.tried[0][1]):
             return ""
         lines = [f"Given {call}: {failure.message[:200]}" for call, failure in self.tried]
-        return "\n".join([*lines * (len(lines) > 1), forms_that_work(names)])
+        return "\n".join([*(lines if len(lines) > 1 else []), forms_that_work(names)])
 
 
 class RowsInterfere(OutputError):

@@ -13,10 +13,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from gsa_explore.core.browser import IN_BROWSER
-from gsa_explore.core.errors import listing, one_of, warn
+from gsa_explore.core.notes import ModelWarning, warn
 from gsa_explore.running import program_outputs, script_in_browser
 from gsa_explore.running.failures import ending
+from gsa_explore.support.browser import IN_BROWSER
+from gsa_explore.support.errors import listing, one_of
 
 PLACEHOLDER = re.compile(r"\{\{(?!\{)\s*([^{}\n]+?)\s*\}\}")
 PYTHON = "{{python}}"
@@ -101,7 +102,10 @@ class Program:
                 f"braces, as in {{{{{names[0]}}}}}."
             )
         if unused := [name for name in names if name not in used]:
-            warn(f"The program is never given the input {listing(unused)}, which so has no effect.")
+            warn(
+                f"The program is never given the input {listing(unused)}, which so has no effect.",
+                ModelWarning,
+            )
 
     def __call__(self, inputs: Mapping[str, Any]) -> Any:
         """The outputs of one run, from a dict of its inputs."""
@@ -133,12 +137,12 @@ class Program:
                 return program_outputs.read(folder / self._output_file, self._patterns)
             except ValueError as error:
                 fault = f", but {error}"
-        said = _tail(folder / ERRORS) or _tail(folder / PRINTED)
-        raise ProgramError(
-            f"The program {ending(status)}{fault}."
-            + f" Its files are in {folder}." * (self._keep is not None)
-            + f" It said: {said}" * bool(said)
-        )
+        message = f"The program {ending(status)}{fault}."
+        if self._keep is not None:
+            message += f" Its files are in {folder}."
+        if said := _tail(folder / ERRORS) or _tail(folder / PRINTED):
+            message += f" It said: {said}"
+        raise ProgramError(message)
 
     @contextlib.contextmanager
     def _folder(self) -> Iterator[Path]:

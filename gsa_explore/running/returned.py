@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import OutputError
-from gsa_explore.core.outputs import as_numbers, as_outputs, labels_of
+from gsa_explore.diagnostics.output_shapes import as_numbers, as_outputs, labels_of
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import OutputError
 
 WHAT = "The model's outputs"
 

@@ -19,7 +19,7 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 from gsa_explore.running.failures import Failure, ending, guarded
-from gsa_explore.running.parcel import Parcel
+from gsa_explore.running.pickled import PickledFunction
 
 SECONDS_IDLE = 10.0  # nobody tells a cluster's worker that a study is over
 START = (
@@ -48,13 +48,13 @@ class _Lost(Exception):
 
 
 class Sandbox:
-    def __init__(self, parcel: Parcel, threads: int | None):
-        self.key = parcel.key
+    def __init__(self, pickled: PickledFunction, threads: int | None):
+        self.key = pickled.key
         # Cached bytecode misses an edit made within the same second.
         settings = {"PYTHONDONTWRITEBYTECODE": "1"}
         for library in ("OMP", "OPENBLAS", "MKL") if threads else ():
             settings[f"{library}_NUM_THREADS"] = str(threads)
-        path = json.dumps(list(dict.fromkeys(map(str, [*sys.path, *parcel.path]))))
+        path = json.dumps(list(dict.fromkeys(map(str, [*sys.path, *pickled.path]))))
         screen = 2 if sys.platform == "win32" else os.dup(1)
         try:
             self.process = subprocess.Popen(
@@ -62,14 +62,14 @@ class Sandbox:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=settings | dict(os.environ),
-                pass_fds=[screen] * (screen != 2),
+                pass_fds=[] if screen == 2 else [screen],
                 start_new_session=True,  # so that whatever the model starts can be ended with it
             )
         finally:
             if screen != 2:
                 os.close(screen)
         self.answers = _inbox(self.process.stdout, lambda: None)
-        self.unsent: Parcel | None = parcel
+        self.unsent: PickledFunction | None = pickled
         threading.Thread(target=_dismiss_when_idle, args=[self], daemon=True).start()
 
     def begin(self, items: Sequence[Any], stop: threading.Event | None) -> None:
@@ -117,12 +117,14 @@ class Sandbox:
             self.process.stdin.close()
 
 
-def in_sandbox(parcel: Parcel, limits: Limits, items: Sequence[Any]) -> list[Any]:
+def in_sandbox(pickled: PickledFunction, limits: Limits, items: Sequence[Any]) -> list[Any]:
     """For each item, the function's value or a `Failure`."""
     results: list[Any] = []
     retried = None
     while len(results) < len(items):
-        sandbox = _take_idle(lambda each: each.key == parcel.key) or Sandbox(parcel, limits.threads)
+        sandbox = _take_idle(lambda each: each.key == pickled.key) or Sandbox(
+            pickled, limits.threads
+        )
         try:
             sandbox.begin(items[len(results) :], limits.stop)
             while len(results) < len(items):
@@ -201,9 +203,9 @@ def serve(screen: int) -> None:
     os.dup2(screen, 1)
     del sys.argv[1:]
     while (message := tasks.get()) and (task := pickle.loads(message)):
-        parcel, items = task
-        if parcel is not None:
-            function = guarded(Parcel.opened, parcel)
+        pickled, items = task
+        if pickled is not None:
+            function = guarded(PickledFunction.opened, pickled)
         if isinstance(function, Failure):
             return _send(answers, function)
         _send(answers, None)

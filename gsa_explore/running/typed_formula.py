@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 MOST_CHARACTERS, MOST_DEPTH = 1000, 40
 CONSTANTS = {"pi": np.pi, "e": np.e}

@@ -11,12 +11,12 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from gsa_explore.core.browser import IN_BROWSER
-from gsa_explore.core.errors import finite_number, whole_number
 from gsa_explore.running.failures import Failure, guarded
 from gsa_explore.running.forking import in_fork
-from gsa_explore.running.parcel import Parcel, portable
+from gsa_explore.running.pickled import PickledFunction, portable
 from gsa_explore.running.sandbox import Limits, close_idle, in_sandbox
+from gsa_explore.support.browser import IN_BROWSER
+from gsa_explore.support.errors import finite_number, whole_number
 
 MOST_WORKERS = 512
 TASKS_IN_FLIGHT = 512
@@ -70,10 +70,10 @@ class Pool:
         if self.executor is not None and not (is_dask or self.timeout or self.isolated):
             # Its processes may have been prepared for the model, so they call it themselves.
             return _on_executor(self.executor, partial(each, portable(function)), tasks)
-        parcel = Parcel.of(function, self._name, leaves_machine=self.executor is not None)
+        pickled = PickledFunction.of(function, self._name, leaves_machine=self.executor is not None)
         if self.executor is None:
-            return self._on_this_machine(parcel, tasks)
-        work = partial(in_sandbox, parcel, Limits(self.timeout, second_chance=is_dask))
+            return self._on_this_machine(pickled, tasks)
+        work = partial(in_sandbox, pickled, Limits(self.timeout, second_chance=is_dask))
         return _on_executor(self.executor, work, tasks)
 
     def close(self) -> None:
@@ -81,15 +81,15 @@ class Pool:
         close_idle(lambda sandbox: sandbox.key[0] == self._name)
 
     def _on_this_machine(
-        self, parcel: Parcel, tasks: Iterable[Task]
+        self, pickled: PickledFunction, tasks: Iterable[Task]
     ) -> Generator[Task, None, None]:
         count, stop = int(self.workers or 1), threading.Event()
         if count == 1:
             for label, items in tasks:
-                yield label, in_sandbox(parcel, Limits(self.timeout), items)
+                yield label, in_sandbox(pickled, Limits(self.timeout), items)
             return
         share = max(1, (os.cpu_count() or 1) // count)
-        work = partial(in_sandbox, parcel, Limits(self.timeout, threads=share, stop=stop))
+        work = partial(in_sandbox, pickled, Limits(self.timeout, threads=share, stop=stop))
         with futures.ThreadPoolExecutor(count) as threads:
             try:
                 yield from _on_executor(threads, work, tasks, 2 * count)

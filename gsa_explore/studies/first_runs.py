@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.design import Design
 from gsa_explore.running import probing
 from gsa_explore.running.agreement import NEGLIGIBLE, agree, spread
@@ -21,6 +20,7 @@ from gsa_explore.running.failures import Failure
 from gsa_explore.running.probing import Found, NotFound, Outcome
 from gsa_explore.running.workers import Pool
 from gsa_explore.studies.journal import Journal
+from gsa_explore.support.arrays import Array
 
 LIKE_FAILURES = 8  # with no success, before giving up
 REPEATS = 3

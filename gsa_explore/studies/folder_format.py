@@ -10,14 +10,13 @@ from typing import Any
 import numpy as np
 import scipy
 
-from gsa_explore.core import marginals
-from gsa_explore.core.arrays import Array, frozen
 from gsa_explore.core.design import Design
-from gsa_explore.core.marginals import Categorical, Fixed, Seed, Tabulated, Uniform
-from gsa_explore.core.method import Plan
+from gsa_explore.core.plan import Plan
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.samplers import SAMPLERS
 from gsa_explore.core.seeds import Streams
+from gsa_explore.inputs import marginals
+from gsa_explore.inputs.marginals import Categorical, Fixed, Seed, Tabulated, Uniform
 from gsa_explore.methods import method_named
 from gsa_explore.methods.auto.design import Stage, StagedPlan
 from gsa_explore.methods.dependent import table as dependent
@@ -27,6 +26,7 @@ from gsa_explore.methods.pick_freeze.design import PickFreezePlan
 from gsa_explore.methods.replicated.design import ReplicatedPlan
 from gsa_explore.methods.spectral.design import CurvePlan
 from gsa_explore.methods.spectral.frequencies import Reading
+from gsa_explore.support.arrays import Array, frozen
 
 VERSION = 2
 READABLE = (1, 2)  # version 2 only adds to version 1, so one decoder reads both
@@ -56,7 +56,7 @@ CONVERTERS: dict[str, tuple[Any, Any]] = {
 
 
 def encode(design: Design) -> tuple[dict[str, Any], dict[str, Array]]:
-    plan = design._plan
+    plan = design.plan
     layout, fields = next((k, fields) for k, (cls, fields) in LAYOUTS.items() if type(plan) is cls)
     description = {
         "format": VERSION,
@@ -91,7 +91,7 @@ def decode(description: dict[str, Any], arrays: dict[str, Array]) -> Design:
         descriptions=descriptions,
         correlation={(a, b): value for a, b, value in description.get("correlation", [])},
     )
-    problem._wordings = wordings
+    problem.wordings = wordings
     streams = Streams(description["seed"], range(description["replicates"]))
     cls, fields = LAYOUTS[description["layout"]]
     settings = {name: _converted(name, description["plan"][name], 1) for name in fields}
@@ -100,11 +100,11 @@ def decode(description: dict[str, Any], arrays: dict[str, Array]) -> Design:
     design = Design(method_named(description["method"]), plan, description["options"], problem)
     if x.shape != (design.runs, len(inputs)):
         raise ValueError("its description does not match its runs")
-    return design._with_first_runs(x)
+    return design.with_first_runs(x)
 
 
 def _texts_of(problem: Problem, name: str) -> dict[str, str]:
-    sources = zip(TEXTS, (problem.units, problem.descriptions, problem._wordings), strict=True)
+    sources = zip(TEXTS, (problem.units, problem.descriptions, problem.wordings), strict=True)
     return {key: texts[name] for key, texts in sources if name in texts}
 
 

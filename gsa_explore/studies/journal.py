@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.browser import IN_BROWSER
-from gsa_explore.core.errors import warn
+from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.running.failures import Failure
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.browser import IN_BROWSER
 
 
 class Journal:
@@ -87,6 +87,7 @@ def locked(folder: Path) -> Iterator[None]:
         except OSError:
             warn(
                 f"The file system of {folder} cannot lock files. Make sure that no other process "
-                "runs or extends this study at the same time."
+                "runs or extends this study at the same time.",
+                FileWarning,
             )
         yield

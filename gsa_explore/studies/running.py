@@ -13,10 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.design import Design
-from gsa_explore.core.errors import warn
-from gsa_explore.core.outputs import names_for
+from gsa_explore.core.notes import ModelWarning, warn
+from gsa_explore.diagnostics.output_shapes import names_for
 from gsa_explore.files.writing import output_headers, write_rows
 from gsa_explore.running.agreement import warn_if_unlike
 from gsa_explore.running.calling import Call, Model, possible_calls, warn_of_unused
@@ -26,8 +25,9 @@ from gsa_explore.running.probing import Found, Outcome, noise_warning
 from gsa_explore.running.sandbox import NotLoaded
 from gsa_explore.running.workers import Pool
 from gsa_explore.studies.first_runs import FirstRuns, NotRepeated, finite_outcome
+from gsa_explore.studies.isolation import can_travel, fallback_pools, is_exposed, stand_in
 from gsa_explore.studies.journal import Journal
-from gsa_explore.studies.shelter import can_travel, is_exposed, shelters, stand_in
+from gsa_explore.support.arrays import Array
 
 # A kill loses the tasks under way, so each holds at most this much of the work, and this long.
 TASKS, SECONDS_A_TASK = 256, 1.0
@@ -128,12 +128,15 @@ class _Runner:
         except futures.BrokenExecutor:
             if not isinstance(self.pool.executor, futures.ProcessPoolExecutor):
                 raise
-            warn("A process of the executor died, which ends it. The study goes on in a new one.")
+            warn(
+                "A process of the executor died, which ends it. The study goes on in a new one.",
+                ModelWarning,
+            )
             with stand_in(self.pool.executor) as executor:
                 return replace(self, pool=replace(self.pool, executor=executor))._run_apart(calls)
 
     def _run_apart(self, calls: list[Call]) -> Call:
-        *first, last = shelters(self.pool, self.model, self.journal.y is not None)
+        *first, last = fallback_pools(self.pool, self.model, self.journal.y is not None)
         for pool in first:
             with suppress(NotRepeated, NotLoaded):
                 return replace(self, pool=pool).run(calls)
@@ -149,7 +152,7 @@ class _Runner:
         call = found.call
         warn_of_unused(self.model, call, self.design.problem.names, found.outcome.rows.shape[1])
         if found.is_noisy:
-            warn(noise_warning(self.design.problem))
+            warn(noise_warning(self.design.problem), ModelWarning)
         journal.note(
             block=self._block(found, made.values()),
             form=call.form,

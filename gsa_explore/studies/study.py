@@ -15,20 +15,20 @@ from typing import Any
 import numpy as np
 
 from gsa_explore.analysis import estimate, next_stage
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.browser import IN_BROWSER
 from gsa_explore.core.design import Design
-from gsa_explore.core.errors import OutputError, SizeError, listing
-from gsa_explore.core.result import Result
 from gsa_explore.files.outputs import read_outputs
 from gsa_explore.files.sheets import Source, cleaned
 from gsa_explore.files.writing import csv_bytes, replacing, run_rows, write_rows
+from gsa_explore.results.result import Result
 from gsa_explore.running.evaluation import Model
 from gsa_explore.running.stages import following, is_staged, most_runs
 from gsa_explore.running.workers import Pool
 from gsa_explore.studies import folder_format
 from gsa_explore.studies.journal import Journal, locked
 from gsa_explore.studies.running import RunSummary, output_rows, run_study
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.browser import IN_BROWSER
+from gsa_explore.support.errors import OutputError, SizeError, listing
 
 MOST_CELLS = 10_000_000
 
@@ -187,7 +187,7 @@ class Study:
             raise OutputError(
                 f"The study was interrupted with {journal.finished.sum():,} of "
                 f"{self.design.runs:,} runs finished. Run it again to resume, or do without the "
-                "rest: on_failure='drop' (--on-failure drop)."
+                "rest: on_failure='drop'."
             )
         return Source(journal.path.name, csv_bytes(output_rows(self.design, journal)))
 

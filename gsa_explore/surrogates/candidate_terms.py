@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.support.arrays import Array
 from gsa_explore.surrogates import tuning
 from gsa_explore.surrogates.expansion import columns, inputs_held
 from gsa_explore.surrogates.low_rank import Term

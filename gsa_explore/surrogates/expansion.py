@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, members, pairs
+from gsa_explore.support.arrays import Array, members, pairs
 from gsa_explore.surrogates.low_rank import LowRank, Term, covariances
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.support.arrays import Array
 from gsa_explore.surrogates import tuning
 from gsa_explore.surrogates.candidate_terms import Candidates
 from gsa_explore.surrogates.expansion import Expansion, columns

@@ -8,7 +8,7 @@ whole Jacobian at each step, which is several times slower than these normal equ
 from collections.abc import Callable
 from typing import Protocol, TypeVar
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.support.arrays import Array
 from gsa_explore.surrogates import tuning
 
 # An error this small, of outputs with variance 1, is rounding alone.

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from gsa_explore.core.arrays import BLOCK, Array, blocks
+from gsa_explore.support.arrays import BLOCK, Array, blocks
 
 Term = tuple[tuple[int, int], ...]  # (input, degree - 1) for each input in it
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, blocks
+from gsa_explore.support.arrays import Array, blocks
 from gsa_explore.surrogates import tuning
 from gsa_explore.surrogates.candidate_terms import term_ridge
 from gsa_explore.surrogates.expansion import Expansion, columns
@@ -41,9 +41,9 @@ class _Borrowed:
     def admit(self, outputs: Array) -> None:
         self._errors[outputs] = np.inf
 
-    def offer(self, new: Family, misses: Array) -> None:
-        # Generalised cross-validation: more terms always miss less on the runs they were fitted to.
-        errors = np.mean(misses**2, axis=1) / (1 - len(new.fit.terms) / misses.shape[1]) ** 2
+    def offer(self, new: Family, residuals: Array) -> None:
+        # Generalised cross-validation: more terms always do better on the runs they were fitted to.
+        errors = np.mean(residuals**2, axis=1) / (1 - len(new.fit.terms) / residuals.shape[1]) ** 2
         is_better = errors < self._errors[new.outputs]
         movers = new.where(is_better)
         self._errors[movers.outputs] = errors[is_better]
@@ -83,11 +83,11 @@ def fit_outputs(
                 del leaders[next(iter(leaders))]
             tried = np.array([*waiting, *leaders, *borrowed.outputs])
             pool = _with_main_effects(_pooled(leaders), len(bases), most_pooled)
-            fit, misses = _refitted(pool, psi, y[tried], ridges, design_effect)
-            of_waiting, of_leaders, _ = np.split(misses, np.cumsum([len(waiting), len(leaders)]))
+            fit, residuals = _refitted(pool, psi, y[tried], ridges, design_effect)
+            of_waiting, of_leaders, _ = np.split(residuals, np.cumsum([len(waiting), len(leaders)]))
             is_served = _is_served(of_waiting, of_leaders, enough_for(design_effect))
             borrowed.admit(waiting[is_served])
-            borrowed.offer(Family(tried, fit), misses)
+            borrowed.offer(Family(tried, fit), residuals)
             patience = tuning.MOST_LEADERS if is_served.any() else patience - 1
             worst_first = np.argsort(-(of_waiting[~is_served] ** 2).sum(axis=1), kind="stable")
             waiting = waiting[~is_served][worst_first]
@@ -113,7 +113,7 @@ def _with_main_effects(pool: Expansion, d: int, most_terms: int) -> Expansion:
 def _refitted(
     fit: Expansion, psi: Array, y: Array, ridges: Array, design_effect: float | None
 ) -> tuple[Expansion, Array]:
-    """A ridge regression for each output, with a ridge that follows its error; and the misses."""
+    """A ridge regression for each output, whose ridge follows its error; and the residuals."""
     table = np.vstack([columns(psi, fit.terms), *(part(psi) for part in fit.low_ranks)])
     scales = np.ones(len(table))
     scales[: len(fit.terms)] = [term_ridge(ridges, term) ** -0.5 for term in fit.terms]
@@ -124,17 +124,17 @@ def _refitted(
     for _ in range(2):
         ridge = error * max(design_effect or 1, 1) + 1e-12 * sizes[-1]
         coefficients = moments / (sizes + ridge) @ directions.T * scales
-        misses = y - coefficients @ table
-        error = np.mean(misses**2, axis=1, keepdims=True)
+        residuals = y - coefficients @ table
+        error = np.mean(residuals**2, axis=1, keepdims=True)
     own, weights = np.split(coefficients, [len(fit.terms)], axis=1)
-    return replace(fit, coefficients=own, weights=weights), misses
+    return replace(fit, coefficients=own, weights=weights), residuals
 
 
-def _is_served(misses: Array, of_leaders: Array, enough: float) -> Array:
-    """Whether each output does as well as a leader that had the same miss, or next to none."""
-    error, leaders_error = np.mean(misses**2, axis=1)[:, None], np.mean(of_leaders**2, axis=1)
-    covariance = misses @ of_leaders.T / misses.shape[1]
-    is_alike = covariance**2 >= tuning.SHARED_MISS * error * leaders_error
-    is_no_worse = error <= tuning.MOST_MISS * leaders_error
+def _is_served(residuals: Array, of_leaders: Array, enough: float) -> Array:
+    """Whether each output does as well as a leader that had the same residual, or next to none."""
+    error, leaders_error = np.mean(residuals**2, axis=1)[:, None], np.mean(of_leaders**2, axis=1)
+    covariance = residuals @ of_leaders.T / residuals.shape[1]
+    is_alike = covariance**2 >= tuning.SHARED_RESIDUAL * error * leaders_error
+    is_no_worse = error <= tuning.MOST_ERROR * leaders_error
     is_matched = is_no_worse & (is_alike | (leaders_error < enough))
     return np.asarray(is_matched.any(axis=1) | (error[:, 0] < tuning.GOOD_ENOUGH))

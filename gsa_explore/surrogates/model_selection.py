@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.support.arrays import Array
 from gsa_explore.surrogates import tuning
 from gsa_explore.surrogates.candidate_terms import Candidates
 from gsa_explore.surrogates.expansion import Expansion

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.marginals import quantile_of
+from gsa_explore.inputs.marginals import quantile_of
+from gsa_explore.support.arrays import Array
 from gsa_explore.surrogates.tuning import DEGREES, DEGREES_IF_UNBOUNDED, LEAST_MASS, TAME_KURTOSIS
 
 MOST_ATOMS = 300  # an input with more values is treated as continuous

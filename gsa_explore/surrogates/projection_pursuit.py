@@ -15,7 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.support.arrays import Array
 from gsa_explore.surrogates import tuning
 from gsa_explore.surrogates.gauss_newton import PERFECT, gauss_newton
 from gsa_explore.surrogates.low_rank import Products, Term

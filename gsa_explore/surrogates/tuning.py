@@ -53,9 +53,9 @@ MOST_LEADERS = 8
 POOL_ROOM = 1.5
 # Beside low-rank parts, it holds every main effect up to this degree.
 POOL_DEGREES = 4
-# An output needs no fit of its own if a leader's miss explains this share of its own, and its error
-# is at most so many times that leader's.
-SHARED_MISS, MOST_MISS = 0.75, 2
+# An output needs no fit of its own if a leader's residual explains this share of its own, and its
+# error is at most so many times that leader's.
+SHARED_RESIDUAL, MOST_ERROR = 0.75, 2
 # A fit that misses more has often stopped early by bad luck, which others should not inherit.
 POOR_LEADER = 0.1
 

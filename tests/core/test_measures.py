@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 import gsa_explore as gsa
+from gsa_explore.core.estimator import Known
 from gsa_explore.core.indices import Indices
-from gsa_explore.core.method import Known, Method
-from gsa_explore.methods import METHODS
+from gsa_explore.core.method import Method
+from gsa_explore.methods import METHODS, measure_named
 from gsa_explore.methods.given_data.design import sample_plan
 
 PROBLEM = gsa.Problem({"a": (0, 1), "b": (0, 1)})
@@ -22,7 +23,7 @@ def analyse(monkeypatch):
         def prepare(plan):
             return lambda out: Known({name: np.arange(1, 3)[:, None, None] * out.y.mean(axis=1)})
 
-        row = Method("toy", "", "n", (), sample_plan, prepare, measures=(name,))
+        row = Method("toy", "", "n", (), sample_plan, prepare, measures=(measure_named(name),))
         monkeypatch.setitem(METHODS, "toy", row)
         return gsa.analyze(model, PROBLEM, "toy", n=400, replicates=8, rng=1, **options)
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 import gsa_explore as gsa
 from gsa_explore.core.intervals import bias_corrected_percentiles
-from gsa_explore.core.row_means import resample_counts
+from gsa_explore.core.resampling import resample_counts
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +39,7 @@ def test_resample_counts_are_multinomial():
 def test_a_resample_equals_estimating_from_the_repeated_rows():
     design = gsa.sample(ISHIGAMI.problem, n=1500, sampler="random", second_order=True, rng=0)
     y = ISHIGAMI(design.x)
-    draws = gsa.estimate(design, y)._estimator.resampled(3, np.random.default_rng(1))
+    draws = gsa.estimate(design, y).estimator.resampled(3, np.random.default_rng(1))
     for k, counts in enumerate(all_counts(1500, 3, np.random.default_rng(1))):
         again = gsa.estimate(design, np.repeat(y.reshape(1500, -1), counts.astype(int), 0).ravel())
         for order, values in draws.items():

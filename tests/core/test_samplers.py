@@ -49,7 +49,7 @@ def test_sobol_is_scipys_sequence_with_a_and_b_side_by_side():
     np.testing.assert_allclose(points, peer, atol=2**-30, rtol=0)
     design = gsa.sample(CUBE, n=64, rng=0)
     x = design.split(design.x)
-    np.testing.assert_array_equal(np.hstack([x["A"], x["B"]]), design._plan.probabilities)
+    np.testing.assert_array_equal(np.hstack([x["A"], x["B"]]), design.plan.probabilities)
 
 
 @pytest.mark.parametrize("name", [name for name in SAMPLERS if SAMPLERS[name].extendable])

@@ -8,7 +8,7 @@ from scipy import linalg
 
 import gsa_explore as gsa
 from gsa_explore.core import samplers, walsh
-from gsa_explore.methods import METHODS, PICK_FREEZE
+from gsa_explore.methods import METHODS
 
 ISHIGAMI = gsa.models.ishigami()
 SHUFFLED = {"sampler": "sobol-shuffled", "rng": 0}
@@ -47,7 +47,7 @@ def test_a_single_square_wave_has_no_floor_and_is_not_called_exact():
     assert walsh.standard_error(np.tile([1.0, -1], 32)) == pytest.approx(63**-0.5)
 
 
-@pytest.mark.parametrize("method", [m.name for m in METHODS.values() if m.family == PICK_FREEZE])
+@pytest.mark.parametrize("method", [m.name for m in METHODS.values() if m.family == "Pick-freeze"])
 def test_it_is_the_default_of_every_formula_and_covers(method):
     found = gsa.compare(ISHIGAMI, [(method, {"n": 128})], budgets=[2000], repeats=100, **SHUFFLED)
     summary = found.summary()

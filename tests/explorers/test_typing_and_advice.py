@@ -131,7 +131,7 @@ def test_the_librarys_advice_is_put_in_the_panels_terms(make):
         "Use more runs or method='rank'.": " Use more runs or the method “neighbours (rank)”.",
         "Use more runs or 'auto'.": "",
         "Choose one (--sheet).": " Save the right sheet as a file of its own, and upload that.",
-        "Do without them: on_failure='drop' (--on-failure drop).": " Mend it.",
+        "Do without them: on_failure='drop'.": " Mend it.",
     }.items():
         assert for_the_panel(f"A cause. {message}", controls, "Mend it.") == f"A cause.{advice}"
     pairs = make("PairEstimates", n=501)

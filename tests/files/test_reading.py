@@ -11,11 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gsa_explore as gsa
-from gsa_explore.core.families import FAMILIES
 from gsa_explore.files import inputs, sheets, tables
 from gsa_explore.files.cells import meanings
 from gsa_explore.files.sheets import Source
 from gsa_explore.files.writing import csv_bytes
+from gsa_explore.inputs.families import FAMILIES
 
 INPUTS = [
     ["name", "distribution", "low", "high", "mean", "sd", "group"],

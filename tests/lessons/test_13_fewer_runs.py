@@ -217,7 +217,7 @@ def test_how_auto_chooses(seeds):
     one, ten = (gsa.formula(f"3 * x1 + sin({2 * w} * pi * x2) + x3", CUBE.names) for w in (1, 10))
     first = gsa.sample(CUBE, "auto", budget=640, rng=0)
     assert first.runs == 256
-    assert [first._plan.following(error).last for error in (0.04, 0.05)] == [(640, 0), (256, 128)]
+    assert [first.plan.following(error).last for error in (0.04, 0.05)] == [(640, 0), (256, 128)]
 
     def claim(seed):
         smooth, wavy = (gsa.analyze(f, CUBE, "auto", budget=640, rng=seed) for f in (one, ten))

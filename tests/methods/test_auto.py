@@ -65,14 +65,14 @@ def test_stages_keep_their_runs_and_end_at_the_budget(d, budget, precision, erro
     problem = gsa.models.bratley(d).problem
     design = gsa.sample(problem, "auto", budget=budget, precision=precision, rng=1)
     for error in errors:
-        if plan := design._plan.following(error):
-            larger = design._grown_to(plan)
+        if plan := design.plan.following(error):
+            larger = design.grown_to(plan)
             np.testing.assert_array_equal(plan.rows(0, design.runs), design.x)
             design = larger
     assert design.runs == budget
     np.testing.assert_array_equal(np.vstack([x for _, x in design.blocks(37)]), design.x)
-    np.testing.assert_array_equal(design._plan.rows(0, budget), design.x)
-    if rows := design._plan.last.rows:
+    np.testing.assert_array_equal(design.plan.rows(0, budget), design.x)
+    if rows := design.plan.last.rows:
         assert rows == gsa.sample(problem, budget=budget).n or precision
         parts = design.split(design.x)
         a, b = parts["sample"][: 2 * rows : 2], parts["sample"][1 : 2 * rows : 2]

@@ -111,7 +111,7 @@ def test_analyze_equals_the_steps(method, design):
     steps = gsa.estimate(design, ISHIGAMI(design.x))
     assert_same_indices(gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, rng=0), steps, 0)
     assert set(steps.orders) == set(METHODS[method].orders)
-    assert tuple(steps.measures) == METHODS[method].measures
+    assert tuple(steps.measures) == METHODS[method].measure_names
     assert (steps.runs, steps.method, steps.names) == (design.runs, method, ("x1", "x2", "x3"))
 
 
@@ -202,7 +202,7 @@ def test_failed_runs_are_named(design, bad):
 def test_dropping_works_with_a_warning_or_is_refused(design):
     y = linear(design.x)
     y[7] = np.nan
-    if design._plan.runs_per_row is None:
+    if design.plan.runs_per_row is None:
         with pytest.raises(ValueError, match="needs every run"):
             gsa.estimate(design, y, on_failure="drop")
     else:
@@ -282,7 +282,7 @@ def test_replicates_give_students_interval(method):
 @pytest.mark.parametrize("replicates", [1, 2])
 def test_extension_keeps_the_runs_or_is_refused(method, replicates):
     design = gsa.sample(CUBE, method, budget=replicates * BUDGET, replicates=replicates, rng=0)
-    if replicates == 1 and not design._plan.extendable:
+    if replicates == 1 and not design.plan.extendable:
         with pytest.raises(gsa.SizeError, match="cannot be extended"):
             design.extend(budget=3 * design.runs)
     else:

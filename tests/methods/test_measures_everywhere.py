@@ -8,7 +8,7 @@ from scipy import stats
 
 import gsa_explore as gsa
 from gsa_explore.cli import main
-from gsa_explore.core.indices import leading
+from gsa_explore.methods import leading
 from gsa_explore.methods.other_measures.table import ROWS
 from gsa_explore.reports.measure_reading import reading
 

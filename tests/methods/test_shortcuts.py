@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 import gsa_explore as gsa
-from gsa_explore.methods import rank_correlation
+from gsa_explore.diagnostics import rank_correlation
+from gsa_explore.diagnostics.given_rows import ranks_of
 from gsa_explore.methods.dependent import conditional
-from gsa_explore.methods.given_data.shared_draws import ranks_of
 
 INPUTS = {"a": (0, 1), "b": stats.norm(), "c": stats.bernoulli(0.2), "d": (0, 1)}
 

@@ -50,7 +50,7 @@ def test_equation_44_solves_the_system_of_equation_41(size, seed):
 def test_rbd_fast_is_equations_31_to_46(delta):
     n, limit = 2001, 4
     design = gsa.sample(G.problem, "rbd-fast", n=n, pair_harmonics=limit, delta=delta, rng=0)
-    y, plan = G(design.x), design._plan
+    y, plan = G(design.x), design.plan
     group, k = next((g, k) for k, g in enumerate(plan.configurations[1]) if len(g) == 3)
     signal = y[n : 2 * n][np.argsort(plan.places(1)[0, k])]
     shares = abs(np.fft.fft(signal) / n) ** 2 / signal.var()

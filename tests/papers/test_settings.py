@@ -102,7 +102,7 @@ def test_a_bad_setting_is_refused_with_the_choices_or_the_cost(name, settings, s
 
 def test_too_many_estimates_for_the_memory_are_refused_however_long_one_would_wait(monkeypatch):
     monkeypatch.delattr("gsa_explore.papers.contests.Contest.run")
-    monkeypatch.setattr("gsa_explore.core.arrays.machine_memory", lambda: 2**30)
+    monkeypatch.setattr("gsa_explore.support.memory.machine_memory", lambda: 2**30)
     with pytest.raises(ValueError, match=r"model runs.* MB"):
         papers.figure("gilquin-fig6", repeats=10_000, most_seconds=1e9)
 

@@ -7,14 +7,13 @@ import pytest
 from helpers import CUBE, linear
 
 import gsa_explore as gsa
-from gsa_explore.core import arrays
-from gsa_explore.core.memory_limit import numbers_a_run
 from gsa_explore.methods import METHODS
+from gsa_explore.support import memory
 
 
 @pytest.fixture
 def little_memory(monkeypatch):
-    monkeypatch.setattr(arrays, "machine_memory", lambda: 8 * 10**6)
+    monkeypatch.setattr(memory, "machine_memory", lambda: 8 * 10**6)
 
 
 @pytest.mark.usefixtures("little_memory")
@@ -58,4 +57,4 @@ def test_the_count_is_near_the_true_peak(method):
         runs, peak = study(700_000).runs, tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert 0.8 < peak / (8 * runs * numbers_a_run(method, 3, 4)) < 2.5
+    assert 0.8 < peak / (8 * runs * METHODS[method].memory.numbers_a_run(3, 4)) < 2.5

@@ -18,8 +18,8 @@ from helpers import CUBE, assert_same_indices, linear, with_repeats
 
 import gsa_explore as gsa
 from gsa_explore.cli import main
-from gsa_explore.core import memory_limit
-from gsa_explore.running import parcel, workers
+from gsa_explore.running import pickled, workers
+from gsa_explore.support import memory
 
 POSIX = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX")
 LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": False}
@@ -92,7 +92,7 @@ def test_dask_says_that_it_waits_and_never_runs_old_code(small, tmp_path, capsys
 def test_a_worker_with_another_copy_of_a_module_refuses(tmp_path, monkeypatch):
     (tmp_path / "copied.py").write_text("def model(x): return 1")
     monkeypatch.syspath_prepend(tmp_path)
-    packed = parcel.Parcel.of(__import__("copied").model, "", leaves_machine=True)
+    packed = pickled.PickledFunction.of(__import__("copied").model, "", leaves_machine=True)
     assert packed.opened()(0) == 1
     (tmp_path / "copied.py").write_text("def model(x): return 2")
     with pytest.raises(ValueError, match=r"'copied'.*differs"):
@@ -257,7 +257,7 @@ def test_the_limit_of_a_job_is_found(tmp_path, line, file):
     (path.parent / "step").mkdir(parents=True)
     (path.parent / "step" / path.name).write_text("max\n")
     path.write_text("1000\n")
-    assert list(memory_limit.cgroup_limits(tmp_path / "own", tmp_path)) == [1000]
+    assert list(memory.cgroup_limits(tmp_path / "own", tmp_path)) == [1000]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs ulimit -v")

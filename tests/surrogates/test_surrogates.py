@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize, special, stats
 
-from gsa_explore.core.marginals import Uniform
+from gsa_explore.inputs.marginals import Uniform
 from gsa_explore.surrogates import polynomials
 from gsa_explore.surrogates.expansion import Expansion
 from gsa_explore.surrogates.gauss_newton import gauss_newton

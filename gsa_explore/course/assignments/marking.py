@@ -9,10 +9,10 @@ from IPython.core.getipython import get_ipython
 from numpy.typing import ArrayLike
 
 from gsa_explore.comparison.repeats import compare
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.indices import ORDERS
 from gsa_explore.core.problem import Problem
 from gsa_explore.course.assignments.personal import normalised
+from gsa_explore.support.arrays import Array
 
 ROUNDING = 0.002
 STANDARD_ERRORS = 5  # a class of hundreds gives thousands of numbers, and none should fail by luck

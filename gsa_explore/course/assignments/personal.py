@@ -4,7 +4,7 @@ import hashlib
 import unicodedata
 from types import SimpleNamespace
 
-from gsa_explore.core.errors import one_of
+from gsa_explore.support.errors import one_of
 
 # Whole numbers between whole ends, and otherwise hundredths.
 RANGES: dict[str, dict[str, tuple[float, float]]] = {

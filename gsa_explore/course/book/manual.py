@@ -53,6 +53,7 @@ def _listing(title: str, path: Path) -> str:
     blocks = ["---\norphan: true\nnosearch: true\n---", f"# `{title}`"]
     files = sorted(p for p in path.iterdir() if p.suffix in LISTED) if path.is_dir() else [path]
     for file in files:
-        blocks += [f"## `{file.name}`"] * path.is_dir()
+        if path.is_dir():
+            blocks.append(f"## `{file.name}`")
         blocks.append(f"````{LISTED.get(file.suffix, '')}\n{file.read_text(encoding='utf-8')}````")
     return "\n\n".join(blocks)

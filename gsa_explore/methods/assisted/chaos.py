@@ -6,20 +6,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, pairs
-from gsa_explore.core.errors import listing
-from gsa_explore.core.method import Estimator, Fit, Orders, Plan, Request
+from gsa_explore.core.estimator import Bias, Estimator, Fit, Orders, StandardErrors
+from gsa_explore.core.notes import MethodWarning, Note
 from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.samplers import sampler_named
 from gsa_explore.core.seeds import ESTIMATOR
+from gsa_explore.diagnostics.given_rows import Rows
 from gsa_explore.methods.assisted import tuning
 from gsa_explore.methods.assisted.chaos_errors import Tally
 from gsa_explore.methods.assisted.cross_fitting import NO_BOOTSTRAP, Training, check_inputs
 from gsa_explore.methods.dependent.uncoupled import uncoupled
-from gsa_explore.methods.given_data.design import SamplePlan, check_size, dependence
-from gsa_explore.methods.given_data.shared_draws import Rows
+from gsa_explore.methods.given_data.design import SamplePlan, check_size
+from gsa_explore.support.arrays import Array, pairs
 from gsa_explore.surrogates import polynomials
 from gsa_explore.surrogates.many_outputs import Family
+
+POOR_FIT = (
+    "The polynomial fit of {outputs} is too poor to trust: on runs it has not seen, it misses "
+    "{error:.0%} of the variance. The estimates are the fit's indices, not the model's, so go by "
+    "the intervals. Use more runs{other}."
+)
 
 
 def plan(request: Request, *, sampler: str = "sobol") -> Plan:
@@ -39,8 +46,8 @@ class Chaos(Estimator):
     def interval_kinds(self) -> Mapping[str, str]:
         return {"asymptotic": ""}
 
-    def refusal(self, kind: str) -> str:
-        return NO_BOOTSTRAP if kind == "bootstrap" else super().refusal(kind)
+    def why_no_interval(self, kind: str) -> str:
+        return NO_BOOTSTRAP if kind == "bootstrap" else super().why_no_interval(kind)
 
     def head(self, n: int) -> "Chaos":
         return self if n == self.n else replace(self, n=n)
@@ -48,42 +55,41 @@ class Chaos(Estimator):
     def estimates(self) -> Orders:
         return self._indices
 
-    def standard_errors(self) -> Orders:
+    def standard_errors(self, kind: str) -> StandardErrors:
         draws = None if self._given is None else int(self._given.families.max()) + 1
         errors = self._by_order(lambda tally: tally.standard_error(draws or tally.runs))
         if "second" in self._indices:
             # A pair is part of each input's total, and a part's error goes with its square root.
-            (i, j), missed = pairs(len(errors["total"])), self._missed + 1e-12
-            for_unit = np.hypot(*errors.values()) / np.sqrt(self._indices["total"] + missed)
-            size = np.sqrt(abs(self._indices["second"]) + missed)
+            (i, j), unexplained = pairs(len(errors["total"])), self._unexplained + 1e-12
+            for_unit = np.hypot(*errors.values()) / np.sqrt(self._indices["total"] + unexplained)
+            size = np.sqrt(abs(self._indices["second"]) + unexplained)
             errors["second"] = np.maximum(for_unit[i], for_unit[j]) * size
-        return errors
+        return StandardErrors(errors)
 
-    def leeway(self, kind: str) -> tuple[Orders, Orders]:
+    def bias(self, kind: str) -> Bias:
         """What the fit misses may belong to none of an index, or all to it."""
         indices = self._indices.items()
-        return (
-            {order: self._missed * values for order, values in indices},
-            {order: self._missed * (1 - values) for order, values in indices},
+        return Bias(
+            {order: self._unexplained * values for order, values in indices},
+            {order: self._unexplained * (1 - values) for order, values in indices},
         )
 
-    def distrust(self, kind: str) -> str:
-        return "The interval is unreliable: the inputs are dependent." * bool(self._dependence)
+    def why_unreliable(self, kind: str) -> str:
+        return "The interval is unreliable: the inputs are dependent." if self._dependence else ""
 
     def diagnostics(self) -> dict[str, Array]:
         return {"cv_error": self._error}
 
-    def doubts(self) -> list[str]:
-        doubts = [] if self._given is None else self._given.doubts() + self._dependence
-        if len(poor := np.flatnonzero(self._error > tuning.POOR_FIT)):
-            other = " or method='rank'" if self._given else " or 'auto'" * (not self.is_for_auto)
-            doubts.append(
-                f"The polynomial fit of {listing([repr(self.outputs.names[m]) for m in poor])} is "
-                "too poor to trust: on runs it has not seen, it misses "
-                f"{self._error[poor].max():.0%} of the variance. The estimates are the fit's "
-                f"indices, not the model's, so go by the intervals. Use more runs{other}."
+    def warnings(self) -> list[Note]:
+        notes = [] if self._given is None else self._given.warnings() + self._dependence
+        if poor := self.outputs.named(self._error > tuning.POOR_FIT):
+            other = "" if self.is_for_auto else " or 'auto'"
+            other = " or method='rank'" if self._given else other
+            error = float(np.nanmax(self._error))
+            notes.append(
+                Note.of("poor-fit", POOR_FIT, MethodWarning, poor, error=error, other=other)
             )
-        return doubts
+        return notes
 
     def _by_order(self, value_of: Callable[[Tally], Array]) -> Orders:
         values = np.full((2, len(self.plan.problem.groups), *self.outputs.y.shape[::2]), np.nan)
@@ -105,12 +111,12 @@ class Chaos(Estimator):
         return orders
 
     @property
-    def _missed(self) -> Array:
-        return self._by_order(lambda tally: tally.missed)["total"][0]
+    def _unexplained(self) -> Array:
+        return self._by_order(lambda tally: tally.unexplained)["total"][0]
 
     @functools.cached_property
-    def _dependence(self) -> list[str]:
-        return [] if self._given is None else dependence(self.plan, self._given)
+    def _dependence(self) -> list[Note]:
+        return [] if self._given is None else self._given.dependence(self.plan.problem.names)
 
     @functools.cached_property
     def _given(self) -> Rows | None:

@@ -1,15 +1,15 @@
 """How far a surrogate's indices may be from the model's, judged on runs that it has not seen.
 
-Write the model as a surrogate g plus a miss r. Any part P of the variance, such as an input's
-first-order or total part, is then V_P(g) + 2 E[r g_P] + V_P(r), where g_P is that part of g.
+Write the model as a surrogate g plus a residual r. Any part P of the variance, such as an
+input's first-order or total part, is V_P(g) + 2 E[r g_P] + V_P(r), where g_P is that part of g.
 The first term is exact. The second is a mean over the runs, so it has a standard error. The third
 lies between 0 and Var r, the cross-validated error.
 """
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.methods.assisted import tuning
+from gsa_explore.support.arrays import Array
 from gsa_explore.surrogates.expansion import Expansion
 from gsa_explore.surrogates.many_outputs import Family
 from gsa_explore.surrogates.tuning import DEGREES
@@ -32,10 +32,10 @@ class Tally:
         ]
         self.variance, self.indices = self._indices_of(fits_to_all)
         self.by_fold: list[Array] = []
-        self.runs, self.squared_misses = 0, 0 * self.variance
-        self.squared_pulls, self.squared_leanings = np.zeros((2, *self.indices.shape))
+        self.runs, self.squared_residuals = 0, 0 * self.variance
+        self.squared_influences, self.squared_of_inputs = np.zeros((2, *self.indices.shape))
         polynomials = 0 if is_known else len(group_of_input) * DEGREES
-        self.leanings_by_polynomial = np.zeros((*self.indices.shape, polynomials))
+        self.of_inputs_by_polynomial = np.zeros((*self.indices.shape, polynomials))
 
     def start_fold(self, fits: list[Family]) -> None:
         self.fits = fits or self.nothing
@@ -46,31 +46,33 @@ class Tally:
         self.runs += len(y)
         for m, fit in self.fits:
             predicted, indices = fit(psi), self.indices[..., m, None]
-            g, miss = predicted - fit.mean[:, None], y.T[m] - predicted
+            g, residual = predicted - fit.mean[:, None], y.T[m] - predicted
             alone, without = fit.alone_and_without(psi, self.group_of_input)
-            pulls = 2 * miss * (np.array([alone, g - without]) - indices * g)
-            self.squared_misses[m] += np.vecdot(miss, miss)
-            self.squared_pulls[..., m] += np.vecdot(pulls, pulls)
+            influences = 2 * residual * (np.array([alone, g - without]) - indices * g)
+            self.squared_residuals[m] += np.vecdot(residual, residual)
+            self.squared_influences[..., m] += np.vecdot(influences, influences)
             if not self.is_known:
-                # How each index would move if the inputs' distributions leant towards each run.
-                leanings = np.array([2 * g * alone - alone**2, (g - without) ** 2]) - indices * g**2
-                self.squared_leanings[..., m] += np.vecdot(leanings, leanings)
-                self.leanings_by_polynomial[:, :, m] += leanings @ psi.reshape(-1, len(y)).T
+                # Each run's influence through the inputs' distributions, which it helps to define.
+                of_inputs = (
+                    np.array([2 * g * alone - alone**2, (g - without) ** 2]) - indices * g**2
+                )
+                self.squared_of_inputs[..., m] += np.vecdot(of_inputs, of_inputs)
+                self.of_inputs_by_polynomial[:, :, m] += of_inputs @ psi.reshape(-1, len(y)).T
 
     @property
     def cv_error(self) -> Array:
-        return self.squared_misses / self.runs
+        return self.squared_residuals / self.runs
 
     @property
-    def missed(self) -> Array:
+    def unexplained(self) -> Array:
         """The share of the variance that may belong to any input."""
         return np.asarray(self.cv_error / self._whole)
 
     def standard_error(self, draws: int) -> Array:
         """`draws` is how many of the runs are independent."""
-        # The inputs are independent, so they lean only by what each explains alone.
-        explained = np.square(self.leanings_by_polynomial).sum(axis=-1) / self.runs
-        squares = self.squared_pulls + np.minimum(explained, self.squared_leanings)
+        # The inputs are independent, so only what each explains alone of that influence counts.
+        explained = np.square(self.of_inputs_by_polynomial).sum(axis=-1) / self.runs
+        squares = self.squared_influences + np.minimum(explained, self.squared_of_inputs)
         # Where no run lies, as in a far tail, only the fits' disagreement shows their error.
         disagreement = np.sqrt(np.mean((np.array(self.by_fold) - self.indices) ** 2, axis=0))
         seen = np.sqrt(squares / self.runs / draws) / self._whole

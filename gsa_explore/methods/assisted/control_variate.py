@@ -5,9 +5,9 @@ resembles the model, the estimate of the model is off by nearly the same, so we 
 fold of base rows uses a surrogate that has not seen it; so the correction has mean zero, however
 poor the surrogate is. The one exception is a run far out in a tail: see `tuning.FAR_OUT`.
 
-Most of the noise that is left comes from products of a miss at one run and the surrogate at its
+Most of the noise that is left comes from products of a residual at one run and the surrogate at its
 partner. The surrogate's mean over all possible partners is known too, so a second correction of
-mean zero puts that in the partner's place. Every run's miss then informs every index.
+mean zero puts that in the partner's place. Every run's residual then informs every index.
 """
 
 import functools
@@ -17,12 +17,11 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, blocks
-from gsa_explore.core.errors import true_or_false, whole_number
-from gsa_explore.core.method import Estimator, Fit, Orders, Plan
+from gsa_explore.core.estimator import Bias, Estimator, Fit, Orders, StandardErrors
 from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.plan import Plan
 from gsa_explore.core.row_means import Recipe, RowMeans, Terms
-from gsa_explore.core.walsh_errors import WalshErrors
+from gsa_explore.diagnostics.tails import heavy_tails
 from gsa_explore.methods.assisted import tuning
 from gsa_explore.methods.assisted.cross_fitting import NO_BOOTSTRAP, Spare, check_inputs
 from gsa_explore.methods.assisted.predictions import Predictions, predict_out_of_fold
@@ -30,7 +29,8 @@ from gsa_explore.methods.dependent.uncoupled import uncoupled
 from gsa_explore.methods.pick_freeze.design import PickFreezePlan
 from gsa_explore.methods.pick_freeze.estimator import Formula, kinds_for
 from gsa_explore.methods.pick_freeze.formulas import saltelli
-from gsa_explore.methods.pick_freeze.rows import heavy_tails
+from gsa_explore.support.arrays import Array, blocks
+from gsa_explore.support.errors import true_or_false, whole_number
 
 SALTELLI = Formula(saltelli)
 
@@ -47,10 +47,10 @@ class ControlVariate(Estimator):
 
     @property
     def interval_kinds(self) -> Mapping[str, str]:
-        return kinds_for(self.plan, "asymptotic")
+        return kinds_for(self.plan.sampler, "asymptotic")
 
-    def refusal(self, kind: str) -> str:
-        return NO_BOOTSTRAP if kind == "bootstrap" else super().refusal(kind)
+    def why_no_interval(self, kind: str) -> str:
+        return NO_BOOTSTRAP if kind == "bootstrap" else super().why_no_interval(kind)
 
     def head(self, n: int) -> "ControlVariate":
         return self if n == self.n else replace(self, n=n)
@@ -58,26 +58,21 @@ class ControlVariate(Estimator):
     def estimates(self) -> Orders:
         return self._corrected.estimates()
 
-    def standard_errors(self) -> Orders:
-        return self._with_unseen(self._corrected.standard_errors())
+    def standard_errors(self, kind: str) -> StandardErrors:
+        own = self._corrected.standard_errors(kind)
+        return StandardErrors(self._with_unseen(own.values), self._freedom, own.unseen)
 
-    @functools.cached_property
-    def walsh(self) -> WalshErrors:
-        own = self._corrected.walsh
-        return WalshErrors(self._with_unseen(own.errors), self.degrees_of_freedom(), own.unseen)
-
-    def leeway(self, kind: str) -> tuple[Orders, Orders]:
+    def bias(self, kind: str) -> Bias:
         """`saltelli`'s, for correlated columns, as far as the correction is left out."""
         if (self._weight == 1).all():
-            return {}, {}
-        plain = SALTELLI(self.plan)(self.outputs).head(self.n)
-        assert plain is not None
-        below, above = (
-            {o: v * (1 - self._weight) for o, v in s.items()} for s in plain.leeway(kind)
+            return Bias()
+        plain = SALTELLI(self.plan)(self.outputs).head(self.n).bias(kind)
+        return Bias(
+            below={order: each * (1 - self._weight) for order, each in plain.below.items()},
+            above={order: each * (1 - self._weight) for order, each in plain.above.items()},
         )
-        return below, above
 
-    def distrust(self, kind: str) -> str:
+    def why_unreliable(self, kind: str) -> str:
         """A surrogate that is used has learnt the tails, or else `_with_unseen` allows for them."""
         return "" if self._weight.min() > 0.5 else heavy_tails(self.plan, self.outputs, self.n)
 
@@ -92,18 +87,19 @@ class ControlVariate(Estimator):
     def _unseen_variance(self, errors: Orders) -> Orders:
         """If one row holds much of the variance, a higher peak may lie where no run does.
 
-        The surrogate would miss it by more than any miss we see, and by less than all of it. So
+        Its residual would be larger than any that we see, and less than the whole peak. So
         allow an error between ours and `saltelli`'s, in proportion to that row's share.
         """
         y = self.outputs.standardised(slice(self._runs))
         squares = (y**2).reshape(len(y), self.n, -1, y.shape[-1]).sum(axis=2)
         share = squares.max(axis=1) / (squares.sum(axis=1) + 1e-30)
         uncorrected = functools.partial(SALTELLI.recipe, self.plan, self.outputs)
-        plain = replace(self._corrected, recipe=uncorrected).standard_errors()
+        plain = replace(self._corrected, recipe=uncorrected).delta_method()
         return {o: tuning.UNSEEN * self._weight * share * e * plain[o] for o, e in errors.items()}
 
-    def degrees_of_freedom(self) -> Orders:
-        """What a surrogate misses is often in a few rows, so the errors are uncertain too.
+    @functools.cached_property
+    def _freedom(self) -> Orders:
+        """The residuals are often large in only a few rows, so the errors are uncertain too.
 
         An index is no surer than the variance that divides it.
         """
@@ -116,11 +112,11 @@ class ControlVariate(Estimator):
 
     @functools.cached_property
     def _error(self) -> Array:
-        misses = self._surrogates.full_misses**2
+        residuals = self._surrogates.full_residuals**2
         if (kept := self.outputs.kept) is None:
-            return np.asarray(misses.mean(axis=1))
+            return np.asarray(residuals.mean(axis=1))
         is_kept = np.repeat(kept[:, : self.n], self.plan.runs_per_row, axis=1)[..., None]
-        return np.asarray((misses * is_kept).sum(axis=1) / np.maximum(is_kept.sum(axis=1), 1))
+        return np.asarray((residuals * is_kept).sum(axis=1) / np.maximum(is_kept.sum(axis=1), 1))
 
     @property
     def _runs(self) -> int:
@@ -137,13 +133,13 @@ class ControlVariate(Estimator):
         terms, formula = SALTELLI.recipe(self.plan, self.outputs, rows)
         fold = np.arange(rows.start, rows.stop) * self.folds // self.n
         exact = {k: means[..., fold] for k, means in self._surrogates.exact.items()}
-        predicted, misses = self._split
+        predicted, residuals = self._split
         surrogate, _ = SALTELLI.recipe(self.plan, predicted, rows)
         correction = {k: surrogate[k] - exact.get(k, 0) for k in terms}
         if self.all_partners:
-            missed, _ = SALTELLI.recipe(self.plan, misses, rows)
+            of_residuals, _ = SALTELLI.recipe(self.plan, residuals, rows)
             for k, cross in self._surrogates.cross.items():
-                correction[k] += (terms[k] - surrogate[k] - missed[k]) - cross[..., rows]
+                correction[k] += (terms[k] - surrogate[k] - of_residuals[k]) - cross[..., rows]
         return {k: terms[k] - weight * correction[k] for k in terms}, formula
 
     def _variance_recipe(self, rows: slice) -> Recipe:
@@ -200,11 +196,12 @@ class ControlVariate(Estimator):
 
     @functools.cached_property
     def _split(self) -> list[Outputs]:
-        """The standardised outputs, as the surrogate's and its misses."""
-        y, misses = self.outputs.standardised(slice(self._runs)), self._surrogates.misses
+        """The standardised outputs, as the surrogate's and its residuals."""
+        y, residuals = self.outputs.standardised(slice(self._runs)), self._surrogates.residuals
         unit = np.ones(y.shape[-1])
         return [
-            replace(self.outputs, y=part, mean=0 * unit, sd=unit) for part in (y - misses, misses)
+            replace(self.outputs, y=part, mean=0 * unit, sd=unit)
+            for part in (y - residuals, residuals)
         ]
 
 

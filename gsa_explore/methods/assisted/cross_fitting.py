@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gsa_explore.core.arrays import BLOCK, Array, blocks
-from gsa_explore.core.errors import SizeError
-from gsa_explore.core.method import Plan
+from gsa_explore.core.plan import Plan
 from gsa_explore.methods.assisted.tuning import HELD_OUT_ONE_IN, MOST_INPUTS, MOST_TRAINING_RUNS
+from gsa_explore.support.arrays import BLOCK, Array, blocks
+from gsa_explore.support.errors import SizeError
 from gsa_explore.surrogates.many_outputs import Family, fit_outputs
 from gsa_explore.surrogates.polynomials import Basis
 from gsa_explore.surrogates.tuning import DEGREES

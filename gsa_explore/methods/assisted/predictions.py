@@ -4,21 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
 from gsa_explore.core.row_means import Terms
 from gsa_explore.methods.assisted import tuning
 from gsa_explore.methods.assisted.cross_fitting import Spare, Training
 from gsa_explore.methods.pick_freeze.design import PickFreezePlan
+from gsa_explore.support.arrays import Array
 from gsa_explore.surrogates import polynomials
 from gsa_explore.surrogates.expansion import Expansion
 
 
 @dataclass(frozen=True, eq=False)
 class Predictions:
-    """Of a model f, as a surrogate g plus a miss r. Terms are named as `saltelli`'s are."""
+    """Of a model f, as a surrogate g plus a residual r. Terms are named as `saltelli`'s are."""
 
-    misses: Array  # (replicates, runs, outputs), scaled down if far out
-    full_misses: Array
+    residuals: Array  # (replicates, runs, outputs), scaled down if far out
+    full_residuals: Array
     exact: Terms  # the means of g's terms, for each fold
     cross: Terms  # for each row: the part of f's terms in which g multiplies r, if asked for
 
@@ -54,11 +54,13 @@ def predict_out_of_fold(
                 rows, trust = slice(runs.start // k, runs.stop // k), _trust(bases, psi, n)
                 for m, fit in fits:
                     predicted = fit(psi)
-                    found.full_misses[r, runs, m] -= predicted
-                    found.misses[r, runs, m] = miss = trust * found.full_misses[r, runs, m]
+                    found.full_residuals[r, runs, m] -= predicted
+                    found.residuals[r, runs, m] = residual = (
+                        trust * found.full_residuals[r, runs, m]
+                    )
                     slopes = _slopes(fit, psi, predicted, group_of_input) if with_cross else {}
                     for name, slope in slopes.items():
-                        by_row = (slope * miss).reshape(*sizes[name], len(m), -1, k)
+                        by_row = (slope * residual).reshape(*sizes[name], len(m), -1, k)
                         cross[name][..., r, m, rows] = by_row.mean(axis=-1)
     return found
 
@@ -74,7 +76,7 @@ def _exact_means(fit: Expansion, group_of_input: Array, with_pairs: bool) -> Ter
 
 
 def _slopes(fit: Expansion, psi: Array, predicted: Array, group_of_input: Array) -> Terms:
-    """How much a miss at each run adds to the mean of each term.
+    """How much a residual at each run adds to the mean of each term.
 
     For instance Var E[g + r | X_i] = Var E[g | X_i] + 2 E[r × (E[g | X_i] - E g)] + Var E[r | X_i].
     """
@@ -87,7 +89,7 @@ def _slopes(fit: Expansion, psi: Array, predicted: Array, group_of_input: Array)
 
 
 def _trust(bases: list[polynomials.Basis], psi: Array, n: int) -> Array:
-    """The share of each run's miss that counts: all of it, unless an input is far out."""
+    """The share of each run's residual that counts: all of it, unless an input is far out."""
     trust = np.ones(psi.shape[-1])
     for basis, own in zip(bases, psi, strict=True):
         if not basis.is_bounded:

@@ -29,7 +29,7 @@ PARTS, CONTROL_FEWEST_ROWS = 8, 16
 # it is rough, so a small gain is not trusted.
 NOISE_FOR_FULL_WEIGHT, NOISE_FOR_NO_WEIGHT = 0.2, 0.8
 # A tail is far out if this few rows are expected in it. One that a run reaches by luck counts for
-# 1/n, many times its probability, so the surrogate's miss there is scaled down. That trades much
+# 1/n, many times its probability, so the residual there is scaled down. That trades much
 # variance for a little bias, which vanishes as n grows.
 FAR_OUT = 0.25
 

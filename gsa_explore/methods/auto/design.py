@@ -11,14 +11,14 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import SizeError, finite_number
-from gsa_explore.core.method import Plan, Request
+from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.samplers import SAMPLERS
 from gsa_explore.methods.assisted import tuning
 from gsa_explore.methods.given_data.design import SamplePlan
 from gsa_explore.methods.pick_freeze.design import PickFreezePlan
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError, finite_number
 
 POINTS = SAMPLERS["sobol-shuffled"]
 
@@ -150,7 +150,7 @@ class StagedPlan(Plan):
 
 def why_no_surrogate(problem: Problem) -> str:
     too_many = len(problem.names) > tuning.MOST_INPUTS
-    return f"Surrogates stop at {tuning.MOST_INPUTS} inputs." * too_many
+    return f"Surrogates stop at {tuning.MOST_INPUTS} inputs." if too_many else ""
 
 
 def _power_of_two(most: int) -> int:

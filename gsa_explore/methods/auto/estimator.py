@@ -8,19 +8,30 @@ from typing import Any
 import numpy as np
 
 from gsa_explore.core import intervals
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.method import Estimator, Fit, Orders, Plan
+from gsa_explore.core.estimator import (
+    Bias,
+    Estimator,
+    Fit,
+    HasRealError,
+    Orders,
+    StandardErrors,
+    diagnostics_of,
+)
+from gsa_explore.core.notes import Note
 from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.plan import Plan
 from gsa_explore.core.real_error import RealError
-from gsa_explore.core.result import FEWEST_RELIABLE_ROWS
-from gsa_explore.core.walsh_errors import WalshErrors
+from gsa_explore.diagnostics.tails import FEWEST_RELIABLE_ROWS
 from gsa_explore.methods.assisted.chaos import Chaos
 from gsa_explore.methods.assisted.control_variate import SALTELLI, ControlVariate
 from gsa_explore.methods.assisted.cross_fitting import Spare
 from gsa_explore.methods.auto.design import StagedPlan, why_no_surrogate
 from gsa_explore.methods.dependent.uncoupled import uncoupled
+from gsa_explore.methods.pick_freeze.rows import BaseRows
+from gsa_explore.support.arrays import Array
 
 FAILED = "The intervals do not allow for what the model would have given in the runs that failed."
+FEW_ROWS = "The interval is unreliable: it rests on only {rows} base rows."
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +40,7 @@ class Auto(Estimator):
 
     plan: StagedPlan
     outputs: Outputs
-    chosen: Estimator
+    chosen: Chaos | ControlVariate | BaseRows
     rows: int  # that were kept
     is_whole: bool = True
 
@@ -39,7 +50,6 @@ class Auto(Estimator):
             return None
         return self.plan.following(0 if self.plan.last.rows else self._error)
 
-    @functools.cached_property
     def account(self) -> str:
         if not self.is_whole:
             return ""
@@ -60,14 +70,15 @@ class Auto(Estimator):
         else:
             done = f"A sparse polynomial chaos was fitted to {sample:,} space-filling runs."
         gaps = "" if self.outputs.kept is None else FAILED
-        return " ".join(filter(None, [done, self._ending, gaps]))
+        template = " ".join(filter(None, [done, self._ending, gaps]))
+        return Note.of("account", template, next_stage="next_stage()", runs=plan.runs, rows=rows)
 
     @property
     def _correction(self) -> str:
         is_used = (self.diagnostics()["correction_weight"] > 0).any()
-        return ", with a surrogate as a control variate" * bool(is_used)
+        return ", with a surrogate as a control variate" if is_used else ""
 
-    @property
+    @functools.cached_property
     def _ending(self) -> str:
         plan = self.plan
         if self._is_precise:
@@ -78,7 +89,7 @@ class Auto(Estimator):
         if self.following() is not None:
             return (
                 f"This is stage {len(plan.stages)}, and {plan.budget - plan.runs:,} runs of the "
-                "budget are left: next_stage() gives the next runs."
+                "budget are left: {next_stage} gives the next runs."
             )
         if plan.precision is None:
             return ""
@@ -97,7 +108,9 @@ class Auto(Estimator):
 
     @property
     def _is_doubtful(self) -> bool:
-        return bool(self.outputs.dominated.any() or self.distrust(next(iter(self.interval_kinds))))
+        return bool(
+            self.outputs.dominated.any() or self.why_unreliable(next(iter(self.interval_kinds)))
+        )
 
     @functools.cached_property
     def _margin(self) -> float:
@@ -107,15 +120,15 @@ class Auto(Estimator):
         reach = np.array([abs(end[order] - estimates[order]) for end in ends for order in end])
         return float(np.nan_to_num(reach[..., ~self.outputs.constant], nan=np.inf).max())
 
-    def distrust(self, kind: str) -> str:
+    def why_unreliable(self, kind: str) -> str:
         if self.rows < FEWEST_RELIABLE_ROWS:
-            return f"The interval is unreliable: it rests on only {self.rows} base rows."
-        return self.chosen.distrust(kind)
+            return Note.of("few-rows", FEW_ROWS, rows=self.rows)
+        return self.chosen.why_unreliable(kind)
 
     def head(self, n: int) -> "Auto":
-        shorter = self.chosen.head(n)
-        assert shorter is not None
-        return self if n == self.plan.n else replace(self, chosen=shorter, is_whole=False)
+        return (
+            self if n == self.plan.n else replace(self, chosen=self.chosen.head(n), is_whole=False)
+        )
 
     def estimates(self) -> Orders:
         return self.chosen.estimates()
@@ -124,27 +137,21 @@ class Auto(Estimator):
     def interval_kinds(self) -> Mapping[str, str]:
         return dict([next(iter(self.chosen.interval_kinds.items()))])
 
-    def standard_errors(self) -> Orders:
-        return self.chosen.standard_errors()
-
-    def degrees_of_freedom(self) -> Orders:
-        return self.chosen.degrees_of_freedom()
-
-    @property
-    def walsh(self) -> WalshErrors:
-        return self.chosen.walsh
+    def standard_errors(self, kind: str) -> StandardErrors:
+        return self.chosen.standard_errors(kind)
 
     def real_error(self, orders: Sequence[str], outputs: Any) -> RealError | None:
-        return self.chosen.real_error(orders, outputs)
+        chosen = self.chosen
+        return chosen.real_error(orders, outputs) if isinstance(chosen, HasRealError) else None
 
-    def leeway(self, kind: str) -> tuple[Orders, Orders]:
-        return self.chosen.leeway(kind)
+    def bias(self, kind: str) -> Bias:
+        return self.chosen.bias(kind)
 
     def diagnostics(self) -> dict[str, Array]:
-        return self.chosen.diagnostics()
+        return diagnostics_of(self.chosen)
 
-    def doubts(self) -> list[str]:
-        return self.chosen.doubts()
+    def warnings(self) -> list[Note]:
+        return self.chosen.warnings()
 
 
 def fit(plan: StagedPlan, outputs: Outputs) -> Auto:

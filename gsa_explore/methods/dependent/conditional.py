@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import SizeError
-from gsa_explore.core.marginals import MARGIN, Quantile, quantile_of
 from gsa_explore.core.problem import Problem
+from gsa_explore.inputs.marginals import MARGIN, Quantile, quantile_of
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError
 
 MOST_LINKED, MOST_SWEEPS = 100, 500
 FORGOTTEN = 1e-3  # the correlation that Gibbs sweeps may leave with the score that they start from
@@ -62,7 +62,7 @@ class Linked:
     @functools.cached_property
     def _clusters(self) -> list[Array]:
         """Each is a list of places in the copula."""
-        copula = self.problem._copula
+        copula = self.problem.copula
         if not self.problem.correlation_between_groups:
             return []
         count, cluster = scipy.sparse.csgraph.connected_components(copula.matrix != 0)
@@ -75,11 +75,11 @@ class Linked:
 
     @property
     def columns(self) -> Array:
-        return np.asarray(self.problem._copula.columns[self._places])
+        return np.asarray(self.problem.copula.columns[self._places])
 
     @functools.cached_property
     def correlation(self) -> Array:
-        return np.asarray(self.problem._copula.matrix[np.ix_(self._places, self._places)])
+        return np.asarray(self.problem.copula.matrix[np.ix_(self._places, self._places)])
 
     @functools.cached_property
     def quantiles(self) -> list[Quantile]:
@@ -87,7 +87,7 @@ class Linked:
         return [quantile_of(inputs[column]) for column in self.columns]
 
     def scores(self, u: Array) -> Array:
-        return self.problem._copula.scores(u)[..., self._places]
+        return self.problem.copula.scores(u)[..., self._places]
 
     def value(self, k: int, score: Array) -> Array:
         return self.quantiles[k](np.clip(scipy.special.ndtr(score), MARGIN, 1 - MARGIN))
@@ -116,7 +116,7 @@ class Linked:
         most = 1
         for places in self._clusters:
             if np.isin(self._places[self.discrete], places).sum() > 1:
-                precision = np.linalg.inv(self.problem._copula.matrix[np.ix_(places, places)])
+                precision = np.linalg.inv(self.problem.copula.matrix[np.ix_(places, places)])
                 scale = np.sqrt(precision.diagonal())
                 slowest = 1 - np.linalg.eigvalsh(precision / np.outer(scale, scale))[0]
                 most = max(most, math.ceil(math.log(FORGOTTEN) / math.log(slowest**2 + MARGIN)))

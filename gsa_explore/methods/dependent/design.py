@@ -9,9 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import BLOCK, Array, blocks, require_memory
-from gsa_explore.core.errors import SizeError, one_of
-from gsa_explore.core.method import Plan, Request
+from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.samplers import Sampler, sampler_named
 from gsa_explore.core.seeds import ESTIMATOR
 from gsa_explore.methods.dependent.conditional import (
@@ -22,6 +20,9 @@ from gsa_explore.methods.dependent.conditional import (
     redrawn_in_turn,
     within_cells,
 )
+from gsa_explore.support.arrays import BLOCK, Array, blocks
+from gsa_explore.support.errors import SizeError, one_of
+from gsa_explore.support.memory import require_memory
 
 # The runs of a base row, for each choice of partners.
 ROW_COSTS = {"each": lambda d: 2 * d + 2, "subsets": lambda d: 2**d, "orderings": lambda d: d + 1}
@@ -172,7 +173,7 @@ class PartnerPlan(Plan):
 
 
 def _columns(inputs: int, groups: int, partners: str) -> int:
-    return 2 * inputs + groups * (partners == "orderings")
+    return 2 * inputs + groups if partners == "orderings" else 2 * inputs
 
 
 def _plan(request: Request, partners: str, sampler: str) -> PartnerPlan:

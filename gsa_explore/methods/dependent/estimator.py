@@ -3,27 +3,25 @@
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import cast
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.method import Fit, Plan
+from gsa_explore.core.estimator import Fit
 from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.plan import Plan
 from gsa_explore.core.row_means import Recipe, RowMeans
+from gsa_explore.diagnostics.tails import heavy_tails
 from gsa_explore.methods.dependent import formulas, neighbours
 from gsa_explore.methods.dependent.design import PartnerPlan, each_and_the_rest
 from gsa_explore.methods.given_data.design import SamplePlan
-from gsa_explore.methods.pick_freeze.design import PickFreezePlan
 from gsa_explore.methods.pick_freeze.estimator import kinds_for
-from gsa_explore.methods.pick_freeze.rows import heavy_tails
+from gsa_explore.support.arrays import Array
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Partners(RowMeans):
-    plan: PickFreezePlan  # in fact a PartnerPlan, whose base rows are judged in the same way
+    plan: PartnerPlan
     outputs: Outputs
-    inputs_are_dependent: bool = False
 
-    def distrust(self, kind: str) -> str:
+    def why_unreliable(self, kind: str) -> str:
         return heavy_tails(self.plan, self.outputs, self.n)
 
 
@@ -49,15 +47,13 @@ def prepare_shapley(plan: Plan) -> Fit:
 
 
 def _fit(recipe: Callable[..., Recipe], plan: PartnerPlan, outputs: Outputs) -> Partners:
-    rows = cast(PickFreezePlan, plan)
     return Partners(
-        plan=rows,
+        plan=plan,
         outputs=outputs,
         recipe=functools.partial(recipe, plan, outputs),
         n=plan.n,
-        caveats=kinds_for(rows, "asymptotic", "bootstrap"),
+        caveats=kinds_for(plan.sampler, "asymptotic", "bootstrap"),
         kept=outputs.kept,
-        inputs_are_dependent=bool(plan.problem.correlation_between_groups),
     )
 
 

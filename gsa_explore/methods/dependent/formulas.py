@@ -7,10 +7,10 @@ inputs are known. Rows are on the last axis.
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.method import Orders
+from gsa_explore.core.estimator import Orders
 from gsa_explore.core.row_means import Recipe
 from gsa_explore.methods.dependent.design import subsets
+from gsa_explore.support.arrays import Array
 
 
 def kucherenko(a: Array, b: Array, all_but: Array, only: Array) -> Recipe:

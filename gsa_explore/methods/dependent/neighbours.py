@@ -11,19 +11,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array, require_memory
-from gsa_explore.core.errors import SizeError, listing
-from gsa_explore.core.method import Estimator, Fit, Orders
+from gsa_explore.core.estimator import Bias, Estimator, Fit, Orders, StandardErrors
+from gsa_explore.core.notes import DataWarning, MethodWarning, Note
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.seeds import ESTIMATOR
+from gsa_explore.diagnostics.given_rows import Rows
 from gsa_explore.methods.dependent.design import each_and_the_rest, subsets
 from gsa_explore.methods.dependent.formulas import shapley_weights
 from gsa_explore.methods.given_data.design import SamplePlan, check_size
-from gsa_explore.methods.given_data.shared_draws import Rows
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError
+from gsa_explore.support.memory import require_memory
 
 FEWEST_RUNS, MOST_INPUTS, MOST_SEARCHES = 100, 10, 5 * 10**6
 TOO_FAR = 0.05  # of the variance: more than this between neighbours in all inputs is warned of
 CAVEAT = "Neighbours share their inputs only nearly. The interval allows for that, and is cautious."
+FAR = (
+    "Runs that are nearest in all inputs still differ by {gap:.0%} of the variance of {outputs}, "
+    "and the estimates may be off by as much. The runs are too few for so many inputs, or the "
+    "output is noisy, or an input is missing."
+)
 PATTERN = (
     "The rows are not independent draws: they repeat runs, or follow a pattern as a Sobol' "
     "sequence or another design does. That biases this method."
@@ -69,8 +76,6 @@ class Neighbours(Estimator):
     outputs: Outputs
     n: int
 
-    inputs_are_dependent = True
-
     @property
     def interval_kinds(self) -> Mapping[str, str]:
         return {"asymptotic": CAVEAT}
@@ -81,10 +86,10 @@ class Neighbours(Estimator):
     def estimates(self) -> Orders:
         return {name: value[:, None] for name, (value, _) in self._found.items()}
 
-    def standard_errors(self) -> Orders:
-        return {name: error[:, None] for name, (_, error) in self._found.items()}
+    def standard_errors(self, kind: str) -> StandardErrors:
+        return StandardErrors({name: error[:, None] for name, (_, error) in self._found.items()})
 
-    def leeway(self, kind: str) -> tuple[Orders, Orders]:
+    def bias(self, kind: str) -> Bias:
         """Distance adds to what a subset seems to leave: about `_gap` at most, in all inputs."""
         inputs = self.table[:, self.plan.problem.group_of_input].sum(axis=1)
         is_blurred = (inputs > 1) & (inputs < inputs[0])
@@ -95,25 +100,23 @@ class Neighbours(Estimator):
             }
             for sign in (1, -1)
         )
-        return below, above
+        return Bias(below, above)
 
     def diagnostics(self) -> dict[str, Array]:
         return {"neighbour_gap": self._gap}
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         rows = Rows.of(self.plan.x, self.outputs.y[0], self._runs)
-        doubts = rows.doubts() if rows._is_one_at_a_time() else []
-        if len(far := np.flatnonzero(self._gap > TOO_FAR)):
-            doubts.append(
-                f"Runs that are nearest in all inputs still differ by {self._gap[far].max():.0%} "
-                f"of the variance of {listing([repr(self.outputs.names[m]) for m in far])}, and "
-                "the estimates may be off by as much. The runs are too few for so many inputs, "
-                "or the output is noisy, or an input is missing."
-            )
-        return doubts + [PATTERN] * self._has_pattern
+        notes = rows.warnings() if rows.is_one_at_a_time() else []
+        if far := self.outputs.named(self._gap > TOO_FAR):
+            gap = float(np.nanmax(self._gap))
+            notes.append(Note.of("far-neighbours", FAR, MethodWarning, far, gap=gap))
+        if self._has_pattern:
+            notes.append(Note.of("patterned-rows", PATTERN, DataWarning))
+        return notes
 
-    def distrust(self, kind: str) -> str:
-        return "The interval is unreliable: it needs independent rows." * self._has_pattern
+    def why_unreliable(self, kind: str) -> str:
+        return "The interval is unreliable: it needs independent rows." if self._has_pattern else ""
 
     @functools.cached_property
     def _runs(self) -> Array:
@@ -143,7 +146,7 @@ class Neighbours(Estimator):
         return np.asarray(self._y - trend @ slopes)
 
     def _left(self, subset: Array) -> tuple[Array, Array]:
-        """The share of the variance that a subset leaves, and each run's pull on that."""
+        """The share of the variance that a subset leaves, and each run's influence on that."""
         if not subset.any():
             return self._y.var(axis=0), 0 * self._y
         inputs = subset[self.plan.problem.group_of_input]
@@ -151,9 +154,9 @@ class Neighbours(Estimator):
         nearest = _nearest(places)
         jumps = (y - y[nearest]) ** 2 / 2
         left = jumps.mean(axis=0)
-        pulls = jumps - left
-        np.add.at(pulls, nearest, jumps - left)  # a run also pulls as another's neighbour
-        return left, pulls - left * (self._y**2 - 1)
+        influences = jumps - left
+        np.add.at(influences, nearest, jumps - left)  # a run also counts as another's neighbour
+        return left, influences - left * (self._y**2 - 1)
 
     @functools.cached_property
     def _gap(self) -> Array:
@@ -165,13 +168,13 @@ class Neighbours(Estimator):
         """The estimates and their standard errors."""
         weights = np.vstack(list(self.weights.values()))
         require_memory(2 * len(weights) * self._y.size, "This estimate", "Use fewer outputs.")
-        values, pulls = np.zeros(1), np.zeros(1)
+        values, influences = np.zeros(1), np.zeros(1)
         for subset, weight in zip(self.table, weights.T, strict=True):
             if not subset.all():
-                left, pull = self._left(subset)
+                left, influence = self._left(subset)
                 values = values + np.multiply.outer(weight, left)
-                pulls = pulls + np.multiply.outer(weight, pull)
-        errors = np.linalg.norm(pulls, axis=1) / len(self._y)
+                influences = influences + np.multiply.outer(weight, influence)
+        errors = np.linalg.norm(influences, axis=1) / len(self._y)
         parts = (np.split(each, len(self.weights)) for each in (values, errors))
         return dict(zip(self.weights, zip(*parts, strict=True), strict=True))
 

@@ -5,9 +5,9 @@ from typing import TypeVar
 
 import scipy
 
-from gsa_explore.core.errors import SizeError
-from gsa_explore.core.method import Plan
+from gsa_explore.core.plan import Plan
 from gsa_explore.core.problem import Problem
+from gsa_explore.support.errors import SizeError
 
 AnyPlan = TypeVar("AnyPlan", bound=Plan)
 

@@ -1,16 +1,14 @@
-"""A plain sample of runs, drawn or given, and a check that its inputs are independent."""
+"""A plain sample of runs, drawn or given."""
 
 import functools
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import SizeError, listing
-from gsa_explore.core.method import Plan, Request
+from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.samplers import Sampler, sampler_named
-from gsa_explore.methods.given_data.shared_draws import Rows, ranks_of
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError
 
 FEWEST_RUNS = 10
 
@@ -69,26 +67,3 @@ def sample_plan(request: Request, *, sampler: str = "random") -> SamplePlan:
     n = request.most_rows(1, FEWEST_RUNS)
     check_size(n)
     return SamplePlan(request.problem, request.streams, n, points)
-
-
-def dependence(plan: SamplePlan, rows: Rows) -> list[str]:
-    """A warning for given inputs whose ranks, or distances from their median, go together."""
-    n, names = len(rows.runs), plan.problem.names
-    d = len(names)
-    ranks = np.array([ranks_of(own) for own in rows.codes]) / (n + 1) - 0.5
-    features = np.vstack([ranks, abs(ranks)])
-    features -= features.mean(axis=1, keepdims=True)
-    lengths = np.sqrt(np.vecdot(features, features))[:, None]
-    features /= np.where(lengths > 1e-9, lengths, np.inf)
-    strength = abs(features @ features.T).reshape(2, d, 2, d).max(axis=(0, 2))
-    # Independent inputs pass this limit in about one table in a thousand.
-    draws = rows.families.max() + 1
-    chance = np.tanh(-scipy.special.ndtri(1e-3 / (4 * d * d)) / np.sqrt(max(draws - 3, 1)))
-    are_tied = np.triu(strength > max(chance, 0.1), 1)
-    tied = [f"{names[i]!r} and {names[j]!r}" for i, j in np.argwhere(are_tied)]
-    if not tied:
-        return []
-    return [
-        f"The inputs are dependent: {listing(tied, 5)}. Sobol' indices assume independent inputs; "
-        "here each index includes the effects of the inputs that move with it."
-    ]

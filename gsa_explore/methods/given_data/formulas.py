@@ -7,17 +7,25 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import SizeError
-from gsa_explore.core.method import Fit, Orders, Plan
+from gsa_explore.core.estimator import Fit, Orders
+from gsa_explore.core.notes import DataWarning, Note
 from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.plan import Plan
 from gsa_explore.core.seeds import ESTIMATOR
-from gsa_explore.methods.given_data.design import SamplePlan, dependence
-from gsa_explore.methods.given_data.shared_draws import Rows, means_by
+from gsa_explore.diagnostics.given_rows import Rows, means_by
+from gsa_explore.diagnostics.tails import FEWEST_RELIABLE_ROWS
+from gsa_explore.methods.given_data.design import SamplePlan
 from gsa_explore.methods.given_data.spread import Spread, WithSpread, of_levels, of_neighbours
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError
 
-FEWEST_RELIABLE_DRAWS = 30
 SHARED = "The interval counts rows that stem from the same draw as one."
+FEW_DRAWS = "The interval is unreliable: it rests on only {draws} independent draws."
+PATTERN = (
+    "The rows are not independent draws: runs that are close in one input follow a pattern in the "
+    "others, as in a Sobol' sequence or another design. That biases this method, which sorts the "
+    "runs. Use method='pce', or the design's own method."
+)
 CROSSED = (
     "The rows form a grid in some inputs. The interval takes the values on that grid for the "
     "inputs' whole distributions, and does not see what lies between them."
@@ -51,10 +59,10 @@ class Sorted(WithSpread):
             return {"asymptotic": CROSSED}
         return {"asymptotic": SHARED if given.draws_along else ""}
 
-    def refusal(self, kind: str) -> str:
+    def why_no_interval(self, kind: str) -> str:
         if kind != "bootstrap":
-            return super().refusal(kind)
-        return f"{super().refusal(kind)} A resample would make runs their own neighbours."
+            return super().why_no_interval(kind)
+        return f"{super().why_no_interval(kind)} A resample would make runs their own neighbours."
 
     def head(self, n: int) -> "Sorted":
         return replace(self, n=n)
@@ -62,11 +70,11 @@ class Sorted(WithSpread):
     def estimates(self) -> Orders:
         return {"first": self._for_each_input(self.statistic, self._of_given)}
 
-    def distrust(self, kind: str) -> str:
+    def why_unreliable(self, kind: str) -> str:
         if (given := self._given) is None:
             return ""
-        if (draws := given.families.max() + 1) < FEWEST_RELIABLE_DRAWS:
-            return f"The interval is unreliable: it rests on only {draws} independent draws."
+        if (draws := given.families.max() + 1) < FEWEST_RELIABLE_ROWS:
+            return Note.of("few-rows", FEW_DRAWS, draws=int(draws))
         if given.flaw or self._has_pattern:
             return "The interval is unreliable: it takes the rows for independent draws."
         return ""
@@ -91,20 +99,16 @@ class Sorted(WithSpread):
                     found.append([of_given(given, i, scaled) for i in range(x.shape[-1])])
         return np.moveaxis(np.array(found), (1, 0), (-3, -2))
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         if (given := self._given) is None:
             return []
         if self._has_pattern:
-            return [
-                "The rows are not independent draws: runs that are close in one input follow a "
-                "pattern in the others, as in a Sobol' sequence or another design. That biases "
-                "this method, which sorts the runs. Use method='pce', or the design's own method."
-            ]
-        return given.doubts() + self._dependence
+            return [Note.of("patterned-rows", PATTERN, DataWarning)]
+        return given.warnings() + self._dependence
 
     @functools.cached_property
-    def _dependence(self) -> list[str]:
-        return [] if self._given is None else dependence(self.plan, self._given)
+    def _dependence(self) -> list[Note]:
+        return [] if self._given is None else self._given.dependence(self.plan.problem.names)
 
     @functools.cached_property
     def _has_pattern(self) -> bool:

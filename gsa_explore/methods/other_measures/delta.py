@@ -10,16 +10,23 @@ import functools
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.method import Fit, Plan
+from gsa_explore.core.estimator import Fit
+from gsa_explore.core.method import Measure
+from gsa_explore.core.notes import DataWarning, Note
+from gsa_explore.core.plan import Plan
 from gsa_explore.methods.other_measures.estimator import Measured
 from gsa_explore.methods.other_measures.sample import Column, OfSample, fit_of
+from gsa_explore.support.arrays import Array
 
 FOLDS, SLICES, FEW_VALUES = 5, 63, 20
 WIDTHS = np.array([0.2, 0.1, 0.045, 0.02, 0.004])  # of the smoothing, as shares of the ranks
 CLEAR = 2  # a score under so many sqrt(runs) may be chance, and then the widest is kept
 # Each fold helps to find the others' regions, which can double the variance of their mean.
 SHARING = np.sqrt(2)
+MEANING = (
+    "delta is how far knowing an input moves the output's whole distribution, on average: 0 if not "
+    "at all, and 1 at most."
+)
 TOO_EVEN = (
     "The runs are more even than chance, as Sobol' points are. That makes small values of delta "
     "too low, or negative. Use runs drawn at random."
@@ -27,7 +34,7 @@ TOO_EVEN = (
 
 
 def delta(x: tuple[Array, Array], y: tuple[Array, Array]) -> tuple[float, Array, float]:
-    """The estimate, each run's pull on it, and what regions fitted to the same runs would add."""
+    """The estimate, its influence values, and what regions fitted to the same runs would add."""
     (i, smooth_x), (j, smooth_y) = x, y
     n, shape = len(i), (FOLDS, smooth_x.shape[1], smooth_y.shape[1])
     fold = np.arange(n) % FOLDS
@@ -50,9 +57,9 @@ def delta(x: tuple[Array, Array], y: tuple[Array, Array]) -> tuple[float, Array,
     own_regions = smooth.sum(axis=1)[np.maximum(width, 1)] > 1e-9
     in_sample = np.mean(own_regions @ flat.sum(axis=0)) / (n - FOLDS)
     given_x, given_y = np.einsum("fij,fj->fi", region, p_y), np.einsum("fij,fi->fj", region, p_x)
-    pulls = region.ravel()[cells] - given_x[fold, i] - given_y[fold, j]
-    pulls += (given_x * p_x).sum(axis=1)[fold]
-    return float(value), SHARING * pulls, max(float(in_sample - value), 0)
+    influences = region.ravel()[cells] - given_x[fold, i] - given_y[fold, j]
+    influences += (given_x * p_x).sum(axis=1)[fold]
+    return float(value), SHARING * influences, max(float(in_sample - value), 0)
 
 
 def _classes(column: Column) -> tuple[Array, Array]:
@@ -70,22 +77,32 @@ def _kernels() -> Array:
 
 
 class Delta(OfSample):
-    measures = ("delta",)
+    measures = (
+        Measure(
+            "delta",
+            "δ, mean shift of the density",
+            meaning=MEANING,
+            never_negative=True,
+            of_ranks=True,
+        ),
+    )
 
     def formula(self, inputs: list[Column], y: Array, output: int) -> dict[str, Measured]:
         of_output = _classes(Column(y))
         found = [delta(_classes(column), of_output) for column in inputs]
-        value, pulls, missed = map(np.array, zip(*found, strict=True))
+        value, influences, lost = map(np.array, zip(*found, strict=True))
         # A region that is not the true one can only lose some of the excess. So does a coarse
         # one: where the input decides all, and delta is 1, slices give 1 - 1/SLICES.
-        missed += value.clip(min=0) / (SLICES - 1)
-        return {"delta": Measured(value, lambda: pulls, above=missed)}
+        lost += value.clip(min=0) / (SLICES - 1)
+        return {"delta": Measured(value, lambda: influences, above=lost)}
 
-    def doubts(self) -> list[str]:
-        if doubts := super().doubts():
-            return doubts
+    def warnings(self) -> list[Note]:
+        if notes := super().warnings():
+            return notes
         is_even = self.given.neighbours_are_related() if self.given else False
-        return [TOO_EVEN] * (is_even or bool(self.plan.sampler and self.plan.sampler.is_sobol))
+        if is_even or (self.plan.sampler and self.plan.sampler.is_sobol):
+            return [Note.of("patterned-rows", TOO_EVEN, DataWarning)]
+        return []
 
 
 def prepare(plan: Plan) -> Fit:

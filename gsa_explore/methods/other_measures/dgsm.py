@@ -7,14 +7,21 @@ from typing import Any
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import SizeError, finite_number, listing
-from gsa_explore.core.method import Fit, Plan, Request
+from gsa_explore.core.estimator import Fit
+from gsa_explore.core.method import Measure
+from gsa_explore.core.notes import MethodWarning, Note
+from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.samplers import Sampler, sampler_named
 from gsa_explore.methods.other_measures.estimator import Measured
 from gsa_explore.methods.other_measures.shapes import is_discrete, scale_of
 from gsa_explore.methods.other_measures.steps import FEWEST_ROWS, StepPlan, Steps
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError, finite_number
 
+SHORT = (
+    "The bounds for {outputs} add up to less than 1, which total indices never do. The output "
+    "jumps or is rounded, and small steps miss that. Use method='morris'."
+)
 BESSEL_ZERO = 2.404825557695773  # the first of J0
 # Standard quantile functions, each with its least C for which Var g(X) <= C E[g'(X)²].
 # Roustant, Barthe and Iooss (2017) derive or collect them.
@@ -37,7 +44,18 @@ def poincare_constant(distribution: Any) -> float:
 
 
 class Derivatives(Steps):
-    measures = ("nu", "bound")
+    measures = (
+        Measure("nu", "mean squared derivative", ".4g", if_missing="a discrete input has no slope"),
+        Measure(
+            "bound",
+            "upper bound on the total index",
+            meaning="nu is the mean squared slope of the output along an input. The input's total "
+            "index is at most its bound, provided that the output has no jumps. A large bound "
+            "proves nothing.",
+            screens="absolutely",
+            if_missing="no Poincaré constant is known for its shape",
+        ),
+    )
 
     def formula(self, inputs: tuple[Array, Array], y: Array, output: int) -> dict[str, Measured]:
         turn, step = inputs
@@ -58,17 +76,15 @@ class Derivatives(Steps):
     def _constants(self) -> Array:
         return np.array([[poincare_constant(each)] for each in self.plan.problem.inputs.values()])
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         total = self.estimates()["bound"].sum(axis=0).mean(axis=0)
         if (total < 1).any():
-            total = total + 4 * self.standard_errors()["bound"].sum(axis=0).mean(axis=0)
-        if not (short := [repr(self.outputs.names[k]) for k in np.flatnonzero(total < 0.9)]):
-            return super().doubts()
-        return [
-            *super().doubts(),
-            f"The bounds for {listing(short)} add up to less than 1, which total indices never "
-            "do. The output jumps or is rounded, and small steps miss that. Use method='morris'.",
-        ]
+            errors = self.standard_errors("asymptotic").values["bound"]
+            total = total + 4 * errors.sum(axis=0).mean(axis=0)
+        notes = super().warnings()
+        if short := self.outputs.named(total < 0.9):
+            notes.append(Note.of("missed-jumps", SHORT, MethodWarning, short))
+        return notes
 
 
 @dataclass(frozen=True, eq=False)

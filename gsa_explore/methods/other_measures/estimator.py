@@ -8,10 +8,11 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.method import Estimator, Orders
+from gsa_explore.core.estimator import Bias, Estimator, Orders, StandardErrors
+from gsa_explore.core.method import Measure
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.resampling import resample_counts
+from gsa_explore.support.arrays import Array
 
 NOT_RANDOM = "The interval takes the points for random ones, so it is probably too wide."
 
@@ -21,14 +22,14 @@ class Measured(NamedTuple):
 
     value: Array
     # `(inputs, rows)`: the estimate errs as the mean of these independent numbers does.
-    pulls: Callable[[], Array] | None = None
+    influences: Callable[[], Array] | None = None
     # How far a bias of known sign may have left the truth below the value, and above it.
     below: Array | float = 0
     above: Array | float = 0
 
 
 def jackknife(without_each: Array) -> Array:
-    """Pulls, from the estimates that leave out each part of the rows, along the last axis."""
+    """Influence values, from the estimates without each part of the rows, along the last axis."""
     return np.asarray((1 - without_each.shape[-1]) * without_each)
 
 
@@ -40,7 +41,7 @@ class OneByOne(Estimator):
     outputs: Outputs
     n: int
 
-    measures: ClassVar[tuple[str, ...]]
+    measures: ClassVar[tuple[Measure, ...]]
     kinds: ClassVar[tuple[str, ...]] = ("asymptotic", "bootstrap")
     fewest_rows: ClassVar[int] = 2
 
@@ -62,33 +63,34 @@ class OneByOne(Estimator):
     @property
     def interval_kinds(self) -> dict[str, str]:
         sampler = getattr(self.plan, "sampler", None)
-        return dict.fromkeys(
-            self.kinds, NOT_RANDOM * bool(sampler and not sampler.independent_rows)
-        )
+        caveat = NOT_RANDOM if sampler and not sampler.independent_rows else ""
+        return dict.fromkeys(self.kinds, caveat)
 
     def estimates(self) -> Orders:
         return {name: each[..., 0] for name, each in self._values.items()}
 
-    def standard_errors(self) -> Orders:
-        return {name: each[..., 0] for name, each in self._spreads.items()}
+    def standard_errors(self, kind: str) -> StandardErrors:
+        return StandardErrors(
+            values={name: each[..., 0] for name, each in self._spreads.items()},
+            freedom={name: each[..., 1] for name, each in self._spreads.items()},
+        )
 
-    def degrees_of_freedom(self) -> Orders:
-        return {name: each[..., 1] for name, each in self._spreads.items()}
-
-    def leeway(self, kind: str) -> tuple[Orders, Orders]:
-        sides = {name: np.fmax(each[..., 1:], 0) for name, each in self._values.items()}
-        below, above = ({name: each[..., k] for name, each in sides.items()} for k in (0, 1))
-        return below, above
+    def bias(self, kind: str) -> Bias:
+        return Bias(
+            below={name: np.fmax(each[..., 1], 0) for name, each in self._values.items()},
+            above={name: np.fmax(each[..., 2], 0) for name, each in self._values.items()},
+        )
 
     def resampled(self, resamples: int, rng: np.random.Generator) -> Orders:
         seed, found = int(rng.integers(2**53)), self._blank(resamples)
         with np.errstate(all="ignore"):
             for r, k, measures in self._measured():
-                if not (pulls := {name: m.pulls() for name, m in measures.items() if m.pulls}):
+                own = {name: m.influences() for name, m in measures.items() if m.influences}
+                if not own:
                     continue
-                own = np.random.default_rng([seed, r])
-                means = _resampled_means(_centred(np.array([*pulls.values()])), resamples, own)
-                for name, shifts in zip(pulls, means, strict=True):
+                centred = _centred(np.array([*own.values()]))
+                means = _resampled_means(centred, resamples, np.random.default_rng([seed, r]))
+                for name, shifts in zip(own, means, strict=True):
                     found[name][:, r, k] = measures[name].value[:, None] + shifts
         return found
 
@@ -110,7 +112,7 @@ class OneByOne(Estimator):
     @functools.cached_property
     def _spreads(self) -> Orders:
         return self._gathered(
-            lambda measured: _spread(measured.pulls()) if measured.pulls else (), 2
+            lambda measured: _spread(measured.influences()) if measured.influences else (), 2
         )
 
     def _gathered(self, read: Callable[[Measured], tuple[Any, ...]], count: int) -> Orders:
@@ -124,27 +126,27 @@ class OneByOne(Estimator):
 
     def _blank(self, count: int) -> Orders:
         shape = len(self.plan.problem.groups), len(self.outputs.y), len(self.outputs.names), count
-        return {name: np.full(shape, np.nan) for name in self.measures}
+        return {measure.name: np.full(shape, np.nan) for measure in self.measures}
 
 
-def _centred(pulls: Array) -> Array:
-    return np.asarray(pulls - pulls.mean(axis=-1, keepdims=True))
+def _centred(influences: Array) -> Array:
+    return np.asarray(influences - influences.mean(axis=-1, keepdims=True))
 
 
-def _resampled_means(pulls: Array, resamples: int, rng: np.random.Generator) -> Array:
+def _resampled_means(values: Array, resamples: int, rng: np.random.Generator) -> Array:
     """The last axis, of rows, gives way to one of resamples."""
-    sums = np.zeros((*pulls.shape[:-1], resamples))
-    for rows, tiles in resample_counts(pulls.shape[-1], resamples, rng):
+    sums = np.zeros((*values.shape[:-1], resamples))
+    for rows, tiles in resample_counts(values.shape[-1], resamples, rng):
         for some, counts in tiles:
-            sums[..., some] += pulls[..., rows] @ counts.T
-    return np.asarray(sums / pulls.shape[-1])
+            sums[..., some] += values[..., rows] @ counts.T
+    return np.asarray(sums / values.shape[-1])
 
 
-def _spread(pulls: Array) -> tuple[Array, Array]:
+def _spread(influences: Array) -> tuple[Array, Array]:
     """The standard error, and its degrees of freedom."""
-    pulls = _centred(pulls)
-    n, unit = pulls.shape[1], abs(pulls).max(axis=1) + 1e-300
-    squares = (pulls / unit[:, None]) ** 2
+    influences = _centred(influences)
+    n, unit = influences.shape[1], abs(influences).max(axis=1) + 1e-300
+    squares = (influences / unit[:, None]) ** 2
     error = unit * np.sqrt(squares.mean(axis=1) / (n - 1))
     # Satterthwaite: a variance that rests on a few rows has few degrees of freedom.
     freedom = np.fmin(n - 1, 2 * n * squares.mean(axis=1) ** 2 / squares.var(axis=1))

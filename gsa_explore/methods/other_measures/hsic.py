@@ -11,14 +11,20 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import SizeError
-from gsa_explore.core.method import Fit, Plan
+from gsa_explore.core.estimator import Fit
+from gsa_explore.core.method import Measure
+from gsa_explore.core.plan import Plan
 from gsa_explore.methods.other_measures.estimator import Measured, jackknife
-from gsa_explore.methods.other_measures.sample import Column, OfSample, fit_of
+from gsa_explore.methods.other_measures.sample import P_VALUE, Column, OfSample, fit_of
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError
 
 BLOCKS, MOST_RUNS = 25, 10**6
 SPACING, REACH = 0.45, 9  # the kernel is then right to 1e-10
+MEANING = (
+    "hsic measures any kind of dependence between an input and the output. r2 is the same on a "
+    "scale from 0 to 1."
+)
 
 
 def features(column: Column) -> Callable[[slice], Array]:
@@ -72,7 +78,11 @@ def p_value(xy: Sums, xx: Sums, yy: Sums) -> float:
 
 
 class Hsic(OfSample):
-    measures = ("hsic", "r2", "p_value")
+    measures = (
+        Measure("hsic", "HSIC", ".5f"),
+        Measure("r2", "normalised HSIC", meaning=MEANING, never_negative=True),
+        P_VALUE,
+    )
     kinds = ("asymptotic",)
 
     def formula(self, inputs: list[Column], y: Array, output: int) -> dict[str, Measured]:

@@ -5,21 +5,32 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import SizeError, true_or_false, whole_number
-from gsa_explore.core.marginals import Categorical
-from gsa_explore.core.method import Fit, Plan, Request
-from gsa_explore.core.outputs import ROUNDING
+from gsa_explore.core.estimator import Fit
+from gsa_explore.core.method import Measure
+from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.problem import Problem
+from gsa_explore.diagnostics.outputs import ROUNDING
+from gsa_explore.inputs.marginals import Categorical
 from gsa_explore.methods.other_measures.estimator import Measured
 from gsa_explore.methods.other_measures.shapes import is_discrete, scale_of
 from gsa_explore.methods.other_measures.steps import FEWEST_ROWS, StepPlan, Steps
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError, true_or_false, whole_number
 
 MOST_LEVELS = 1000
+MEANING = (
+    "Each input was moved alone, from several places. mu is the mean change in the output, scaled "
+    "to the input's whole range, and mu_star the mean size of that change. sigma is its spread: "
+    "large if the input acts along a curve, or through other inputs."
+)
 
 
 class Morris(Steps):
-    measures = ("mu", "mu_star", "sigma")
+    measures = (
+        Measure("mu", "μ, mean effect", ".4g", if_missing="a group or a category has no direction"),
+        Measure("mu_star", "μ*, mean absolute effect", ".4g", MEANING, screens="relatively"),
+        Measure("sigma", "\N{GREEK SMALL LETTER SIGMA}, spread of the effects", ".4g"),
+    )
 
     def formula(self, inputs: tuple[Array, Array], y: Array, output: int) -> dict[str, Measured]:
         turn, step = inputs
@@ -38,7 +49,7 @@ class Morris(Steps):
             "sigma": Measured(
                 unit * sigma,
                 lambda: unit * squares / (2 * sigma[:, None] + 1e-300),
-                # Effects of ±c all pull alike, and then dividing by n - 1 is the whole error.
+                # Effects of ±c have equal influence, so dividing by n - 1 is the whole error.
                 below=unit * sigma / (2 * len(y) - 2),
             ),
         }

@@ -4,17 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import whole_number
-from gsa_explore.core.method import Fit, Plan
+from gsa_explore.core.estimator import Fit
+from gsa_explore.core.method import Measure
+from gsa_explore.core.plan import Plan
 from gsa_explore.core.seeds import ESTIMATOR, stream
 from gsa_explore.methods.given_data.design import check_size
 from gsa_explore.methods.other_measures.estimator import Measured
 from gsa_explore.methods.other_measures.sample import Column, OfSample, fit_of
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import whole_number
 
 MOST_SLICES = 1000
 SHUFFLES, PASSED_BY = 199, 10  # an unused input passes the 10th largest of 199 in 5% of samples
 AMPLE_SLICE = 200  # with more runs than this in each, noise falls as 1/sqrt(runs)
+KS = "Kolmogorov-Smirnov distance"
+MEANING = (
+    "The runs were cut into slices of each input. ks is the widest gap between the output's "
+    "cumulative distribution in a slice and that in all the runs: 0 if there is none, and 1 at "
+    "most."
+)
+NOISE = "An input that the model does not use would pass its noise level in 5% of samples."
 
 
 def distances(slices: Array, y: Array) -> Array:
@@ -63,9 +72,20 @@ def slices_of(column: Column, count: int) -> Array:
 class Pawn(OfSample):
     slices: int
 
-    measures = ("ks_mean", "ks_median", "ks_max", "noise_mean", "noise_median", "noise_max")
-    kinds = ()
-    replicates_caveat = "Noise raises every replicate's distances, and the interval with them."
+    measures = (
+        Measure("ks_mean", f"mean {KS}", meaning=MEANING, of_ranks=True, noise="noise_mean"),
+        Measure("ks_median", f"median {KS}", noise="noise_median"),
+        Measure("ks_max", f"largest {KS}", noise="noise_max"),
+        Measure("noise_mean", "noise level of the mean", of_chance=True, note=NOISE),
+        Measure("noise_median", "noise level of the median", of_chance=True),
+        Measure("noise_max", "noise level of the largest", of_chance=True),
+    )
+
+    @property
+    def interval_kinds(self) -> dict[str, str]:
+        return {
+            "replicates": "Noise raises every replicate's distances, and the interval with them."
+        }
 
     def formula(self, inputs: list[Column], y: Array, output: int) -> dict[str, Measured]:
         order = np.argsort(y)
@@ -78,7 +98,9 @@ class Pawn(OfSample):
                     np.array(key), y, stream(self.plan.streams.seed, ESTIMATOR)
                 )
             found.append([*summaries(distances(slices[None], y), sizes)[:, 0], *noise[key]])
-        return dict(zip(self.measures, map(Measured, np.transpose(found)), strict=True))
+        return {
+            m.name: Measured(v) for m, v in zip(self.measures, np.transpose(found), strict=True)
+        }
 
 
 def prepare(plan: Plan, *, slices: int = 10) -> Fit:

@@ -7,15 +7,26 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import OutputError, finite_number, listing
-from gsa_explore.core.method import Fit, Plan
+from gsa_explore.core.estimator import Fit
+from gsa_explore.core.method import Measure
+from gsa_explore.core.notes import MethodWarning, Note
 from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.plan import Plan
 from gsa_explore.methods.other_measures.estimator import Measured
-from gsa_explore.methods.other_measures.sample import Column, OfSample, fit_of
+from gsa_explore.methods.other_measures.sample import P_VALUE, Column, OfSample, fit_of
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import OutputError, finite_number, listing
 
 Limit = float | Sequence[float] | None  # one for all outputs, or one for each
 TOP, FEW_RUNS = 0.1, 10
+MEANING = (
+    "ks is the widest gap between an input's cumulative distribution in the runs that have the "
+    "outcome and that in the rest: 0 if there is none, and 1 if the input alone decides."
+)
+RARE = (
+    f"Of {{runs:,}} runs, {{have}}. With fewer than {FEW_RUNS} on one side, the distances are "
+    "mostly noise, or undefined. Use more runs, or another limit."
+)
 
 
 def distance(column: Column, is_marked: Array) -> tuple[float, float]:
@@ -34,9 +45,14 @@ class Regional(OfSample):
     above: tuple[float, ...] | None
     below: tuple[float, ...] | None
 
-    measures = ("ks", "p_value")
-    kinds = ()
-    replicates_caveat = "Noise raises every replicate's distance, and the interval with it."
+    measures = (
+        Measure("ks", "Kolmogorov-Smirnov distance", meaning=MEANING, of_ranks=True),
+        P_VALUE,
+    )
+
+    @property
+    def interval_kinds(self) -> dict[str, str]:
+        return {"replicates": "Noise raises every replicate's distance, and the interval with it."}
 
     def formula(self, inputs: list[Column], y: Array, output: int) -> dict[str, Measured]:
         if (is_marked := self.marks(y, output)).all() or not is_marked.any():
@@ -53,11 +69,10 @@ class Regional(OfSample):
         limits = " and ".join(f"{word} {limit:.6g}" for word, limit in words if np.isfinite(limit))
         return f"{self.outputs.names[output]} {limits}"
 
-    @property
     def account(self) -> str:
         outcomes = listing([self.outcome(k) for k in range(len(self.outputs.names))], 3)
         why = ": about the top tenth, as neither option 'above' nor 'below' is set"
-        return f"The outcome is {outcomes}{why * (self.above is self.below is None)}."
+        return f"The outcome is {outcomes}{why if self.above is self.below is None else ''}."
 
     @functools.cached_property
     def _limits(self) -> Array:
@@ -83,18 +98,19 @@ class Regional(OfSample):
         y = self._kept if self.n == self.plan.n else self.outputs.y[0, self.rows(0)]
         return np.array([self.marks(own, k).sum() / max(len(own), 1) for k, own in enumerate(y.T)])
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         runs = len(self.rows(0))
         marked = (self._shares * runs).round()
         are_few = (np.minimum(marked, runs - marked) < FEW_RUNS) & ~self.outputs.constant
-        few = [
-            f"{marked[k]:,.0f} have {self.outcome(k)}" for k in map(int, np.flatnonzero(are_few))
-        ]
-        doubt = (
-            f"Of {runs:,} runs, {listing(few, 3)}. With fewer than {FEW_RUNS} on one side, the "
-            "distances are mostly noise, or undefined. Use more runs, or another limit."
-        )
-        return super().doubts() + [doubt] * bool(few)
+        notes = super().warnings()
+        if few := self.outputs.named(are_few):
+            have = [
+                f"{marked[k]:,.0f} have {self.outcome(k)}" for k in np.flatnonzero(are_few).tolist()
+            ]
+            notes.append(
+                Note.of("rare-outcome", RARE, MethodWarning, few, runs=runs, have=listing(have, 3))
+            )
+        return notes
 
 
 def _top_tenth(y: Array) -> float:

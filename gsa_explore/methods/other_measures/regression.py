@@ -5,17 +5,28 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing
-from gsa_explore.core.marginals import Categorical
-from gsa_explore.core.method import Fit, Plan
+from gsa_explore.core.estimator import Fit
+from gsa_explore.core.method import Measure
+from gsa_explore.core.notes import MethodWarning, Note
+from gsa_explore.core.plan import Plan
+from gsa_explore.diagnostics.given_rows import ranks_of
+from gsa_explore.inputs.marginals import Categorical
 from gsa_explore.methods.given_data.design import check_size
-from gsa_explore.methods.given_data.shared_draws import ranks_of
 from gsa_explore.methods.other_measures.estimator import Measured, jackknife
 from gsa_explore.methods.other_measures.sample import Column, OfSample, fit_of
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 LOW_R2 = 0.7  # the customary limit, as in Saltelli et al. (2004)
 PARTS, SPARE_RUNS, ROUNDING = 25, 10, 1e-12
+MEANING = (
+    "src is the slope of a straight-line fit, in standard deviations. prcc is the correlation of "
+    "the ranks, once the other inputs are allowed for. Both miss an effect that rises and falls."
+)
+POOR_FIT = (
+    "A straight-line fit explains only {fit} (R²). These coefficients say nothing of the rest, so "
+    "an input near 0 may still matter. Use method='pce' for shares of variance, or method='delta'."
+)
 
 
 def fitted(
@@ -72,7 +83,10 @@ def _without(column: Column, part: int) -> Column:
 
 
 class Regression(OfSample):
-    measures = ("src", "prcc")
+    measures = (
+        Measure("src", "standardised regression coefficient", meaning=MEANING),
+        Measure("prcc", "partial rank correlation"),
+    )
     kinds = ("asymptotic",)
     if_dependent = (
         "Each coefficient holds the others fixed, and its square is no share of variance."
@@ -83,7 +97,7 @@ class Regression(OfSample):
             return {}
         whole = [*inputs, Column(y)]
 
-        def pulls(read: Callable[[Column], Array], which: int) -> Array:
+        def influences(read: Callable[[Column], Array], which: int) -> Array:
             parts = ([_without(each, k) for each in whole] for k in range(min(PARTS, len(y))))
             return jackknife(np.transpose([fitted(x, last, read)[which] for *x, last in parts]))
 
@@ -91,8 +105,10 @@ class Regression(OfSample):
         _, prcc, _ = fitted(inputs, whole[-1], _ranks)
         chance = np.sqrt([_dummies(column) / len(y) for column in inputs])  # a fit to noise
         return {
-            "src": Measured(src, lambda: pulls(_values, 0), below=chance * np.sqrt(1 - r2)),
-            "prcc": Measured(prcc, lambda: pulls(_ranks, 1), below=chance * np.sqrt(1 - prcc**2)),
+            "src": Measured(src, lambda: influences(_values, 0), below=chance * np.sqrt(1 - r2)),
+            "prcc": Measured(
+                prcc, lambda: influences(_ranks, 1), below=chance * np.sqrt(1 - prcc**2)
+            ),
         }
 
     def diagnostics(self) -> dict[str, Array]:
@@ -105,15 +121,15 @@ class Regression(OfSample):
             r2[r, k] = fitted(inputs, Column(y), _values)[2]
         return np.asarray(r2.mean(axis=0))
 
-    def doubts(self) -> list[str]:
-        names = self.outputs.names
-        low = [f"{self._r2[k]:.0%} of {names[k]!r}" for k in np.flatnonzero(self._r2 < LOW_R2)]
-        misleading = (
-            f"A straight-line fit explains only {listing(low, 3)} (R²). These coefficients say "
-            "nothing of the rest, so an input near 0 may still matter. Use method='pce' for shares "
-            "of variance, or method='delta'."
-        )
-        return super().doubts() + [misleading] * bool(low)
+    def warnings(self) -> list[Note]:
+        notes, is_low = super().warnings(), self._r2 < LOW_R2
+        if low := self.outputs.named(is_low):
+            shares = [
+                f"{r2:.0%} of {name!r}" for r2, name in zip(self._r2[is_low], low, strict=True)
+            ]
+            fit, r2 = listing(shares, 3), float(self._r2[is_low].min())
+            notes.append(Note.of("poor-fit", POOR_FIT, MethodWarning, low, fit=fit, r2=r2))
+        return notes
 
 
 def prepare(plan: Plan) -> Fit:

@@ -6,20 +6,33 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import SizeError
-from gsa_explore.core.marginals import Categorical
-from gsa_explore.core.method import Fit, Plan, Request
+from gsa_explore.core.estimator import Fit
+from gsa_explore.core.method import Measure
+from gsa_explore.core.notes import DataWarning, Note, OutputWarning
+from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.samplers import sampler_named
 from gsa_explore.core.seeds import ESTIMATOR, stream
-from gsa_explore.methods.given_data.design import SamplePlan, check_size, dependence
-from gsa_explore.methods.given_data.shared_draws import Rows
+from gsa_explore.diagnostics.given_rows import Rows
+from gsa_explore.inputs.marginals import Categorical
+from gsa_explore.methods.given_data.design import SamplePlan, check_size
 from gsa_explore.methods.other_measures.estimator import OneByOne
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError
 
 FEWEST_RUNS, MOST_LABELS = 20, 200
-SHARED = (
+FEW_REMAIN = "Fewer than {fewest} runs remain, so the measures are NaN."
+SHARED = Note.of(
+    "shared-draws",
     "The rows are not independent draws: they share values, as scenarios and designs do. "
-    "Intervals, noise levels and p-values take them as independent, and so claim too much."
+    "Intervals, noise levels and p-values take them as independent, and so claim too much.",
+    DataWarning,
+)
+P_VALUE = Measure(
+    "p_value",
+    "p-value",
+    ".2g",
+    of_chance=True,
+    note="p_value is the chance of so large a measure, were the output independent of the input.",
 )
 
 
@@ -84,21 +97,21 @@ class OfSample(OneByOne):
             return None
         return Rows.of(self.plan.given, self.outputs.y[0], runs)
 
-    def distrust(self, kind: str) -> str:
-        return self.given.flaw or SHARED * bool(self.given.draws_along) if self.given else ""
+    def why_unreliable(self, kind: str) -> str:
+        if self.given is None:
+            return ""
+        return self.given.flaw or (SHARED if self.given.draws_along else "")
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         if (given := self.given) is None:
             kept = self.outputs.kept
             if kept is None or kept[:, : self.n].sum(axis=1).min() >= self.fewest_rows:
                 return []
-            return [f"Fewer than {self.fewest_rows} runs remain, so the measures are NaN."]
-        undeclared = [] if self.plan.problem.correlation else dependence(self.plan, given)
-        named = (text.partition(" Sobol' ")[0] for text in undeclared)
-        return [
-            *([SHARED] if given.draws_along else given.doubts()),
-            *(f"{text} {self.if_dependent}" for text in named),
-        ]
+            return [Note.of("few-rows", FEW_REMAIN, OutputWarning, fewest=self.fewest_rows)]
+        notes = [SHARED] if given.draws_along else given.warnings()
+        if not self.plan.problem.correlation:
+            notes += given.dependence(self.plan.problem.names, self.if_dependent)
+        return notes
 
 
 def plan(request: Request, *, sampler: str = "random") -> Plan:

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.marginals import Categorical, Quantile, quantile_of
+from gsa_explore.inputs.marginals import Categorical, Quantile, quantile_of
+from gsa_explore.support.arrays import Array
 
 PROBES = np.array([0.001, 0.01, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99, 0.999])
 LARGEST_COUNT = 2**45  # far beyond this, every float is a whole number

@@ -5,12 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import listing
-from gsa_explore.core.method import Plan
+from gsa_explore.core.notes import DesignWarning, Note
+from gsa_explore.core.plan import Plan
 from gsa_explore.methods.other_measures.estimator import OneByOne
+from gsa_explore.support.arrays import Array
 
 FEWEST_ROWS = 2
+NEVER_MOVED = (
+    "No step changed the value of {inputs}, so its zeros say nothing of its importance. "
+    "Use more runs."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,13 +66,9 @@ class Steps(OneByOne):
         moves = y[:, 1:] - (y[:, :1] if self.plan.radial else y[:, :-1])
         return np.asarray(moves[np.arange(len(y)), turn - 1])
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         problem, (before, after) = self.plan.problem, self.plan.ends
         rows = [r * self.plan.n + self.rows(r) for r in range(len(self.plan.streams))]
         moves = np.bincount(problem.group_of_input, (before != after)[np.hstack(rows)].any(axis=0))
-        if not (still := [repr(name) for k, name in enumerate(problem.groups) if not moves[k]]):
-            return []
-        return [
-            f"No step changed the value of {listing(still)}, so its zeros say nothing of its "
-            "importance. Use more runs."
-        ]
+        still = [name for k, name in enumerate(problem.groups) if not moves[k]]
+        return [Note.of("never-moved", NEVER_MOVED, DesignWarning, inputs=still)] if still else []

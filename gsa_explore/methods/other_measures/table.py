@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from gsa_explore.core.method import Method, Plan
+from gsa_explore.core.method import Memory, Method, Picture
+from gsa_explore.core.plan import Plan
 from gsa_explore.methods.other_measures import (
     delta,
     dgsm,
@@ -34,6 +35,9 @@ ROWS: list[Method] = [
         prepare=morris.prepare,
         measures=morris.Morris.measures,
         title="Morris's elementary effects",
+        look=("#E377C2", "P"),
+        memory=Memory(9, 0, 1.7),
+        picture=Picture("Each input's mean absolute effect against their spread", "morris_plane"),
     ),
     _screening(
         "dgsm",
@@ -42,6 +46,8 @@ ROWS: list[Method] = [
         prepare=dgsm.prepare,
         measures=dgsm.Derivatives.measures,
         title="Mean squared derivatives",
+        look=("#17BECF", "X"),
+        memory=Memory(9, 0, 1.6),
     ),
     _of_sample(
         "regression",
@@ -49,6 +55,8 @@ ROWS: list[Method] = [
         prepare=regression.prepare,
         measures=regression.Regression.measures,
         title="Straight-line fit",
+        look=("#009E73", "p"),
+        memory=Memory(6, 3, 1.7),
     ),
     _of_sample(
         "delta",
@@ -56,6 +64,11 @@ ROWS: list[Method] = [
         prepare=delta.prepare,
         measures=delta.Delta.measures,
         title="Borgonovo's delta",
+        look=("#D55E00", "h"),
+        memory=Memory(8, 3, 2),
+        picture=Picture(
+            "The output's density in slices of an input", "conditional", (("density", True),)
+        ),
     ),
     _of_sample(
         "pawn",
@@ -63,6 +76,9 @@ ROWS: list[Method] = [
         prepare=pawn.prepare,
         measures=pawn.Pawn.measures,
         title="PAWN",
+        look=("#CC79A7", "d"),
+        memory=Memory(12, 3, 1),
+        picture=Picture("The output's distribution in slices of an input", "conditional"),
     ),
     _of_sample(
         "hsic",
@@ -70,6 +86,8 @@ ROWS: list[Method] = [
         prepare=hsic.prepare,
         measures=hsic.Hsic.measures,
         title="Kernel dependence (HSIC)",
+        look=("#0072B2", "*"),
+        memory=Memory(30, 3, 1),
     ),
     _of_sample(
         "regional",
@@ -77,6 +95,9 @@ ROWS: list[Method] = [
         prepare=regional.prepare,
         measures=regional.Regional.measures,
         title="Regional analysis",
+        look=("#E69F00", "D"),
+        memory=Memory(6, 3, 1),
+        picture=Picture("The runs that have the outcome", "outcome"),
     ),
 ]
 LAYOUTS: dict[str, tuple[type[Plan], tuple[str, ...]]] = {

@@ -7,9 +7,9 @@ indices are known, so the design's error on it is known too.
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, members, pairs
-from gsa_explore.core.method import Orders
+from gsa_explore.core.estimator import Orders
 from gsa_explore.methods.pick_freeze.design import PickFreezePlan, is_hybrid, samples_for
+from gsa_explore.support.arrays import Array, members, pairs
 
 DEGREE = 4
 MOST_ROWS, MOST_INPUTS = 2048, 100  # beyond these the check costs far more than the estimate

@@ -8,14 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.method import Estimator, Fit, Method, Orders, Plan
+from gsa_explore.core.estimator import Estimator, Fit, Orders, StandardErrors
+from gsa_explore.core.method import Method
 from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.plan import Plan
 from gsa_explore.core.walsh import WAVES
-from gsa_explore.core.walsh_errors import WalshErrors, walsh_errors
+from gsa_explore.core.walsh_errors import walsh_errors
+from gsa_explore.diagnostics.tails import heavy_tails
 from gsa_explore.methods.pick_freeze.design import PickFreezePlan, is_hybrid, plan_with
 from gsa_explore.methods.pick_freeze.estimator import Formula, kinds_for
-from gsa_explore.methods.pick_freeze.rows import heavy_tails
+from gsa_explore.support.arrays import Array
 
 MATRICES = ("a", "b", "ab", "ba")
 
@@ -29,9 +31,9 @@ class Custom(Estimator):
 
     @property
     def interval_kinds(self) -> Mapping[str, str]:
-        return kinds_for(self.plan, "bootstrap")
+        return kinds_for(self.plan.sampler, "bootstrap")
 
-    def distrust(self, kind: str) -> str:
+    def why_unreliable(self, kind: str) -> str:
         return heavy_tails(self.plan, self.outputs, self.n)
 
     def head(self, n: int) -> "Custom":
@@ -44,16 +46,21 @@ class Custom(Estimator):
         each = [self._on(rng.integers(self.n, size=self.n)) for _ in range(resamples)]
         return {order: np.stack([draw[order] for draw in each], axis=-1) for order in each[0]}
 
+    def standard_errors(self, kind: str) -> StandardErrors:
+        return self._walsh
+
     @functools.cached_property
-    def walsh(self) -> WalshErrors:
-        """The jackknife gives the pulls. Rows that folding would add up are left out together."""
+    def _walsh(self) -> StandardErrors:
+        """From jackknife influence values. Rows that folding would add up are left out as one."""
         rows, whole = np.arange(self.n), self.estimates()
         is_odd_lap = np.array([lap.bit_count() % 2 for lap in range(self.n // WAVES + 1)])
         group = rows % WAVES + WAVES * is_odd_lap[rows // WAVES]
         count = int(group.max()) + 1
         rest = [self._on(rows[group != k]) for k in range(count)]
-        pulls = {o: np.stack([whole[o] - each[o] for each in rest], axis=-1) for o in whole}
-        return walsh_errors([{o: (count - 1) * pull for o, pull in pulls.items()}], count)
+        influences = {o: np.stack([whole[o] - each[o] for each in rest], axis=-1) for o in whole}
+        return walsh_errors(
+            [{o: (count - 1) * influence for o, influence in influences.items()}], count
+        )
 
     @functools.cached_property
     def _wanted(self) -> list[str]:

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import true_or_false
-from gsa_explore.core.method import Plan, Request
+from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.samplers import Sampler, sampler_named
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import true_or_false
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,10 @@ class PickFreezePlan(Plan):
         d = len(self.problem.groups)
         ends = [row_cost(self.matrices[:k], d) for k in range(len(self.matrices) + 1)]
         return {name: slice(*ends[k : k + 2]) for k, name in enumerate(self.matrices)}
+
+    @property
+    def parents(self) -> list[int]:
+        return [self.positions[name].start for name in "AB" if name in self.positions]
 
     def draw(self) -> dict[str, Array]:
         """A and B side by side. Halves of the rows of a Sobol' sequence would be dependent."""

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.method import Fit, Plan
 from gsa_explore.core.outputs import Outputs
-from gsa_explore.core.row_means import Recipe, RowMeans
-from gsa_explore.core.samplers import SAMPLERS
+from gsa_explore.core.plan import Plan
+from gsa_explore.core.row_means import Recipe
+from gsa_explore.core.samplers import SAMPLERS, Sampler
 from gsa_explore.methods.pick_freeze.design import PickFreezePlan, is_hybrid
 from gsa_explore.methods.pick_freeze.rows import BaseRows
 
@@ -23,18 +23,16 @@ FIXED_COLUMNS = (
     "but can be too narrow for an index whose columns go together. Sample with "
     "sampler='sobol-shuffled' for one that holds."
 )
-# Further from zero than this many standard deviations, the mean rules an uncentred formula.
-LARGE_OFFSET = 3
 MANY_OUTPUTS = 32
 
 
-def kinds_for(plan: PickFreezePlan, *row_by_row: str) -> dict[str, str]:
-    """The kinds of interval for this plan's sampler, soundest first, each with its caveat."""
-    if plan.sampler == SAMPLERS["sobol-shuffled"]:
+def kinds_for(sampler: Sampler, *row_by_row: str) -> dict[str, str]:
+    """The kinds of interval for this sampler, soundest first, each with its caveat."""
+    if sampler == SAMPLERS["sobol-shuffled"]:
         return {"walsh": ""} | dict.fromkeys(row_by_row, STRATIFIED)
-    if plan.sampler.is_sobol:
+    if sampler.is_sobol:
         return dict.fromkeys(row_by_row, FIXED_COLUMNS)
-    return dict.fromkeys(row_by_row, "" if plan.sampler.independent_rows else STRATIFIED)
+    return dict.fromkeys(row_by_row, "" if sampler.independent_rows else STRATIFIED)
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,7 @@ class Formula:
         parameters = inspect.signature(self.function).parameters
         return {name: each.default is each.empty for name, each in parameters.items()}
 
-    def __call__(self, plan: Plan) -> Fit:
+    def __call__(self, plan: Plan) -> Callable[[Outputs], BaseRows]:
         needed = [name.upper() for name, must in self.required.items() if must and name != "offset"]
         if not isinstance(plan, PickFreezePlan) or not set(needed) <= set(plan.matrices):
             raise ValueError(
@@ -57,15 +55,7 @@ class Formula:
             )
         return functools.partial(self._fit, plan)
 
-    def _fit(self, plan: PickFreezePlan, outputs: Outputs) -> RowMeans:
-        doubts = []
-        distance = abs(outputs.offset).max()
-        if "offset" in self.required and distance > LARGE_OFFSET:
-            doubts.append(
-                f"The mean output is {distance:,.0f} standard deviations from zero, and this "
-                "formula is not centred, so its first-order estimates are needlessly noisy. "
-                "Subtract the mean, or use 'saltelli' or 'ia'."
-            )
+    def _fit(self, plan: PickFreezePlan, outputs: Outputs) -> BaseRows:
         return BaseRows(
             plan=plan,
             outputs=outputs,
@@ -75,9 +65,9 @@ class Formula:
             rough_recipe=functools.partial(self.recipe, plan, outputs, precision=np.float32)
             if len(outputs.names) >= MANY_OUTPUTS and outputs.fit_single_precision
             else None,
-            caveats=kinds_for(plan, "asymptotic", "bootstrap"),
+            caveats=kinds_for(plan.sampler, "asymptotic", "bootstrap"),
             kept=outputs.kept,
-            warnings=tuple(doubts),
+            is_centred="offset" not in self.required,
         )
 
     def recipe(

@@ -9,9 +9,9 @@ but i with A, so their difference measures everything that i takes part in.
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array, pairs
-from gsa_explore.core.method import Orders
+from gsa_explore.core.estimator import Orders
 from gsa_explore.core.row_means import Recipe, Terms
+from gsa_explore.support.arrays import Array, pairs
 
 
 def saltelli(a: Array, b: Array, ab: Array, ba: Array | None = None) -> Recipe:
@@ -64,7 +64,7 @@ def sobol_saltelli(a: Array, b: Array, ab: Array, offset: Array) -> Recipe:
 
 
 def saltelli_pooled(a: Array, b: Array, ab: Array, ba: Array, offset: Array) -> Recipe:
-    """The algorithm note, Eqs. 4-5: the variance of A and B pooled. Not centred."""
+    """Saltelli et al. (2010) and Jansen (1999), with the variance of A and B. Not centred."""
     terms = {
         "first": (a + offset) * (ba - b),
         "total": (a - ab) ** 2 / 2,

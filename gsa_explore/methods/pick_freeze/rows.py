@@ -7,18 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import BLOCK, blocks
-from gsa_explore.core.errors import listing
-from gsa_explore.core.method import Orders
+from gsa_explore.core.estimator import Bias, Orders
+from gsa_explore.core.notes import MethodWarning, Note
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.real_error import RealError, error_from_parts, part_means
 from gsa_explore.core.row_means import Recipe, RowMeans
+from gsa_explore.diagnostics.tails import heavy_tails
 from gsa_explore.methods.pick_freeze.correlated_columns import can_check, stand_in
 from gsa_explore.methods.pick_freeze.design import PickFreezePlan
+from gsa_explore.support.arrays import BLOCK, blocks
 
 NOTABLE = 1.5  # standard errors: an interval has room for a smaller error from the columns
-# The variance must rest on this many rows, or in a small design on this share of them.
-FEWEST_CARRYING_ROWS, LEAST_CARRYING_SHARE = 20, 0.15
+# Further from zero than this many standard deviations, the mean rules an uncentred formula.
+LARGE_OFFSET = 3
+NOT_CENTRED = (
+    "The mean output is {distance:,.0f} standard deviations from zero, and this formula is not "
+    "centred, so its first-order estimates are needlessly noisy. Subtract the mean, or use "
+    "'saltelli' or 'ia'."
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,15 +32,24 @@ class BaseRows(RowMeans):
     plan: PickFreezePlan
     outputs: Outputs
     recipe_for: Callable[[Outputs, slice], Recipe]  # the same formula, on other outputs
+    is_centred: bool
 
-    def leeway(self, kind: str) -> tuple[Orders, Orders]:
+    def warnings(self) -> list[Note]:
+        distance = float(abs(self.outputs.offset).max())
+        if self.is_centred or distance <= LARGE_OFFSET:
+            return []
+        return [Note.of("not-centred", NOT_CENTRED, MethodWarning, distance=distance)]
+
+    def bias(self, kind: str) -> Bias:
         """Correlated columns err either way, so the spread of replicates includes their error."""
         if kind == "replicates":
-            return {}, {}
-        errors = self._from_columns.items()
-        return {o: e.clip(min=0) for o, e in errors}, {o: (-e).clip(min=0) for o, e in errors}
+            return Bias()
+        return Bias(
+            below={order: error.clip(min=0) for order, error in self._from_columns.items()},
+            above={order: (-error).clip(min=0) for order, error in self._from_columns.items()},
+        )
 
-    def distrust(self, kind: str) -> str:
+    def why_unreliable(self, kind: str) -> str:
         return heavy_tails(self.plan, self.outputs, self.n)
 
     def real_error(self, orders: Sequence[str], outputs: Any) -> RealError | None:
@@ -48,11 +63,11 @@ class BaseRows(RowMeans):
             for o, e in self._from_columns.items()
             if o in orders
         ]
-        return found._replace(largest=max([found.largest, *shared]))
+        return RealError(max([found.largest, *shared]), found.rate)
 
     @functools.cached_property
     def _part_means(self) -> Orders:
-        return part_means(self.pulls(), self.n)
+        return part_means(self.influences(), self.n)
 
     @functools.cached_property
     def _from_columns(self) -> Orders:
@@ -66,7 +81,7 @@ class BaseRows(RowMeans):
         errors = {o: np.concatenate([part[o] for part in parts], axis=-1) for o in parts[0]}
         return {
             o: np.where(abs(errors[o]) > NOTABLE * se, errors[o], 0)
-            for o, se in self.standard_errors().items()
+            for o, se in self.delta_method().items()
         }
 
     def _errors_on_stand_in(self, some: slice) -> Orders:
@@ -85,27 +100,3 @@ class BaseRows(RowMeans):
         outputs = replace(own, y=values.reshape(y.shape), mean=0 * own.mean, sd=own.sd**0)
         found = RowMeans(functools.partial(self.recipe_for, outputs), n, {}, self.kept).estimates()
         return {o: (found[o] - exact[o]) * np.minimum(variance, 1) for o in found}
-
-
-def heavy_tails(plan: PickFreezePlan, outputs: Outputs, n: int) -> str:
-    """Why no interval holds, if a few of the first n base rows carry the variance."""
-    k, (replicates, _, m) = plan.runs_per_row, outputs.y.shape
-    total, squares = np.zeros((2, m))
-    for rows in blocks(n, BLOCK // (replicates * k * m)):
-        y = outputs.standardised(slice(rows.start * k, rows.stop * k)).reshape(-1, k, m)
-        carried = np.einsum("rkm,rkm->rm", y, y)
-        total, squares = total + carried.sum(axis=0), squares + (carried**2).sum(axis=0)
-        if np.nanmin(total) > FEWEST_CARRYING_ROWS * k * outputs.reach**2:
-            return ""  # more than so few rows can carry, whatever the rest hold
-    carrying = total**2 / (squares + 1e-300)
-    few = ~outputs.constant & (
-        carrying < min(FEWEST_CARRYING_ROWS, LEAST_CARRYING_SHARE * replicates * n)
-    )
-    if not few.any():
-        return ""
-    names = listing([repr(outputs.names[j]) for j in np.flatnonzero(few)])
-    return (
-        f"The interval is unreliable for {names}: about {carrying[few].min():.0f} of "
-        f"{replicates * n:,} base rows carry the variance, so larger outputs are probably still "
-        "unseen. Use more runs, or analyse a transformed output, such as its logarithm."
-    )

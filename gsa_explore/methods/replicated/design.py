@@ -11,18 +11,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import SizeError, whole_number
-from gsa_explore.core.method import Plan, Request
+from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.samplers import latin_hypercube
 from gsa_explore.methods.replicated import orthogonal_arrays as arrays
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError, whole_number
 
 MOST_LEVELS = 4096
 
 
 @dataclass(frozen=True, eq=False)
-class Twins(ABC):
+class ReplicatedPair(ABC):
     """P and P' for every replicate. Each group has some levels, and a level has one value."""
 
     problem: Problem
@@ -42,20 +42,20 @@ class Twins(ABC):
         return self.problem.transform(self.probabilities.transpose(0, 2, 1)).transpose(0, 2, 1)
 
     @functools.cached_property
-    def twin_symbol(self) -> Array:
+    def replica_symbol(self) -> Array:
         """`(groups, replicates, levels)`: the symbol of P' with the same value as each of P's."""
-        in_twin = np.argsort(self.relabel[:, 1], axis=-1)
-        return np.take_along_axis(in_twin, self.relabel[:, 0], axis=-1).transpose(1, 0, 2)
+        in_replica = np.argsort(self.relabel[:, 1], axis=-1)
+        return np.take_along_axis(in_replica, self.relabel[:, 0], axis=-1).transpose(1, 0, 2)
 
-    def x(self, replicate: Array, twin: Array | int, rows: Array) -> Array:
+    def x(self, replicate: Array, replica: Array | int, rows: Array) -> Array:
         """`(inputs, runs)`, for runs given by their replicate, design (0 or 1) and row."""
         groups = np.arange(self.relabel.shape[2])[:, None]
-        levels = self.relabel[replicate, twin, groups, self.symbols(rows)]
+        levels = self.relabel[replicate, replica, groups, self.symbols(rows)]
         inputs = np.arange(len(self.problem.names))[:, None]
         return self.values[replicate, inputs, levels[self.problem.group_of_input]]
 
 
-class TwinHypercubes(Twins):
+class ReplicatedHypercubes(ReplicatedPair):
     @property
     def n(self) -> int:
         return int(self.relabel.shape[-1])
@@ -64,7 +64,7 @@ class TwinHypercubes(Twins):
         return np.broadcast_to(rows, (self.relabel.shape[2], len(rows)))
 
 
-class TwinArrays(Twins):
+class ReplicatedArrays(ReplicatedPair):
     @property
     def n(self) -> int:
         return int(self.relabel.shape[-1]) ** 2
@@ -136,13 +136,13 @@ class ReplicatedPlan(Plan):
         return {name: np.stack([drawn[name] for drawn in each]) for name in each[0]}
 
     @functools.cached_property
-    def hypercubes(self) -> Twins:
+    def hypercubes(self) -> ReplicatedPair:
         drawn = self.draws
-        return TwinHypercubes(self.problem, drawn["hypercubes"], drawn["hypercubes relabel"])
+        return ReplicatedHypercubes(self.problem, drawn["hypercubes"], drawn["hypercubes relabel"])
 
     @functools.cached_property
-    def arrays(self) -> TwinArrays:
-        return TwinArrays(self.problem, self.draws["arrays"], self.draws["arrays relabel"])
+    def arrays(self) -> ReplicatedArrays:
+        return ReplicatedArrays(self.problem, self.draws["arrays"], self.draws["arrays relabel"])
 
     @functools.cached_property
     def _fresh(self) -> dict[str, Array]:
@@ -168,8 +168,8 @@ class ReplicatedPlan(Plan):
             kept, own, others = extra_matrices(len(self.problem.groups))[matrix].T
             source = np.where(group == kept, own, others)
             return self._fresh[name][replicate, source, row, np.arange(len(group))[:, None]]
-        twins: Twins = getattr(self, name)
-        return twins.x(replicate, *np.divmod(run, twins.n))
+        pair: ReplicatedPair = getattr(self, name)
+        return pair.x(replicate, *np.divmod(run, pair.n))
 
     def parts(self) -> Array:
         both = self.hypercube_rows and self.q

@@ -10,14 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import BLOCK, Array, blocks, pairs
-from gsa_explore.core.errors import whole_number
-from gsa_explore.core.method import Estimator, Fit, Orders, Plan
+from gsa_explore.core.estimator import Estimator, Fit, Orders, StandardErrors
 from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.plan import Plan
 from gsa_explore.core.row_means import Recipe, RowMeans, Terms
 from gsa_explore.core.seeds import ESTIMATOR
 from gsa_explore.methods.pick_freeze.formulas import correlation
-from gsa_explore.methods.replicated.design import ReplicatedPlan, TwinArrays
+from gsa_explore.methods.replicated.design import ReplicatedArrays, ReplicatedPlan
+from gsa_explore.support.arrays import BLOCK, Array, blocks, pairs
+from gsa_explore.support.errors import whole_number
 
 MOST_PAIRINGS = 10_000
 BOOTSTRAP_CAVEAT = (
@@ -52,14 +53,14 @@ class ReplicatedEstimator(Estimator):
             )
         return kinds
 
-    def refusal(self, kind: str) -> str:
+    def why_no_interval(self, kind: str) -> str:
         return (
             "The asymptotic interval of a replicated design needs extra model runs: sample with "
             "asymptotic_rows=500 or so, at 5d + 2 runs for each."
         )
 
-    def standard_errors(self) -> Orders:
-        """The appendix: the variance of a pair's pull, less its parts due to X, Z or Z' alone."""
+    def standard_errors(self, kind: str) -> StandardErrors:
+        """The appendix: the variance of a pair's influence, less the parts of X, Z or Z' alone."""
         first = self.estimates()["first"][..., None]
         y = self._matrices("extra", self.plan.asymptotic_rows)
         y = y - y.mean(axis=(0, 3), keepdims=True)
@@ -67,15 +68,16 @@ class ReplicatedEstimator(Estimator):
         x0z0, x1z2, own = y[0], y[1], y[2:].reshape(len(first), 5, *y.shape[1:])
         x0z1, x0z2, x0z3, x1z0, x1z1 = own.swapaxes(0, 1)
 
-        def pull(one: Array, other: Array) -> Array:
+        def influence(one: Array, other: Array) -> Array:
             terms = one * other - first * (one**2 + other**2) / 2
             return terms - terms.mean(axis=-1, keepdims=True)
 
-        whole = pull(x0z0, x0z1)
-        shared = pull(x0z2, x0z3) + pull(x1z0, x1z2) + pull(x1z2, x1z1)
+        whole = influence(x0z0, x0z1)
+        shared = influence(x0z2, x0z3) + influence(x1z0, x1z2) + influence(x1z2, x1z1)
         variance = (whole * (whole - shared)).mean(axis=-1)
         # A difference of noisy covariances can be negative: then there is no interval.
-        return {"first": np.sqrt(np.where(variance > -1e-12, abs(variance), np.nan) / self.plan.n)}
+        variance = np.where(variance > -1e-12, abs(variance), np.nan)
+        return StandardErrors({"first": np.sqrt(variance / self.plan.n)})
 
     def _matrices(self, stretch: str, rows: int) -> Array:
         y = self.outputs.standardised(self.plan.stretches[stretch])
@@ -87,31 +89,31 @@ class ReplicatedEstimator(Estimator):
         """One for the hypercubes and one for the arrays, whose rows are resampled apart."""
         plan, parts = self.plan, []
         if plan.hypercube_rows:
-            y, twin = self._matrices("hypercubes", plan.hypercube_rows)
-            partner = _pick(twin, plan.hypercubes.twin_symbol)
+            y, replica = self._matrices("hypercubes", plan.hypercube_rows)
+            partner = _pick(replica, plan.hypercubes.replica_symbol)
             parts.append(RowMeans(functools.partial(_hypercube_recipe, y, partner), plan.n, {}))
         if plan.q:
-            y, twin = self._matrices("arrays", plan.q**2)
+            y, replica = self._matrices("arrays", plan.q**2)
             redrawn = self._matrices("totals", plan.q**2) if plan.totals else None
-            means = None if plan.hypercube_rows else self._mean_partners(twin)
-            recipe = functools.partial(_array_recipe, plan.arrays, y, twin, means, redrawn)
+            means = None if plan.hypercube_rows else self._mean_partners(replica)
+            recipe = functools.partial(_array_recipe, plan.arrays, y, replica, means, redrawn)
             parts.append(RowMeans(recipe, plan.q**2, {}))
         return parts
 
-    def _mean_partners(self, twin: Array) -> tuple[Array, Array]:
+    def _mean_partners(self, replica: Array) -> tuple[Array, Array]:
         """The mean partner, and its mean square, over the pairings.
 
         Any of the q rows of P' at the same level will do as a partner. Over all (q!)^q pairings
         each is used equally often, so the mean partner is that level's mean: one for each level.
         Over kappa random pairings it differs from row to row.
         """
-        q, twins = self.plan.q, self.plan.arrays
-        rows_by_symbol = np.argsort(twins.symbols(np.arange(q * q)), axis=1, kind="stable")
+        q, pair = self.plan.q, self.plan.arrays
+        rows_by_symbol = np.argsort(pair.symbols(np.arange(q * q)), axis=1, kind="stable")
         rngs = list(self.plan.streams.generators(ESTIMATOR)) if self.kappa else []
-        means = np.zeros((2, len(rows_by_symbol), *twin.shape[:2], q * q if self.kappa else q))
+        means = np.zeros((2, len(rows_by_symbol), *replica.shape[:2], q * q if self.kappa else q))
         for k, rows in enumerate(rows_by_symbol):
-            candidates = rows.reshape(q, q)[twins.twin_symbol[k]].reshape(1, len(twin), -1)
-            y = _pick(twin, candidates)[0].reshape(*twin.shape[:2], q, q)
+            candidates = rows.reshape(q, q)[pair.replica_symbol[k]].reshape(1, len(replica), -1)
+            y = _pick(replica, candidates)[0].reshape(*replica.shape[:2], q, q)
             if not self.kappa:
                 means[:, k] = y.mean(axis=-1), (y**2).mean(axis=-1)
             for r, rng in enumerate(rngs):
@@ -157,26 +159,25 @@ def _correlations(own_mean: Array, own_square: Array, **means: Array) -> Orders:
 
 def _hypercube_recipe(y: Array, partner: Array, rows: slice) -> Recipe:
     y = y[..., rows]
-    return {"own_mean": y, "own_square": y**2} | _terms(
-        "first", y, partner[..., rows]
-    ), _correlations
+    terms = {"own_mean": y, "own_square": y**2} | _terms("first", y, partner[..., rows])
+    return terms, _correlations
 
 
 def _array_recipe(
-    twins: TwinArrays,
+    pair: ReplicatedArrays,
     y: Array,
-    twin: Array,
+    replica: Array,
     mean_partners: tuple[Array, Array] | None,
     redrawn: Array | None,
     rows: slice,
 ) -> Recipe:
-    y, symbols = y[..., rows], twins.symbols(np.arange(rows.start, rows.stop))
-    in_twin = np.take_along_axis(twins.twin_symbol, symbols[:, None], axis=-1)
+    y, symbols = y[..., rows], pair.symbols(np.arange(rows.start, rows.stop))
+    in_replica = np.take_along_axis(pair.replica_symbol, symbols[:, None], axis=-1)
     i, j = pairs(len(symbols))
-    partner = twins.field.row_with(i[:, None, None], in_twin[i], j[:, None, None], in_twin[j])
-    terms = {"own_mean": y, "own_square": y**2} | _terms("closed", y, _pick(twin, partner))
+    partner = pair.field.row_with(i[:, None, None], in_replica[i], j[:, None, None], in_replica[j])
+    terms = {"own_mean": y, "own_square": y**2} | _terms("closed", y, _pick(replica, partner))
     if mean_partners is not None:
-        by_row = mean_partners[0].shape[-1] == twins.n
+        by_row = mean_partners[0].shape[-1] == pair.n
         mean, square = (
             each[..., rows] if by_row else np.take_along_axis(each, symbols[:, None, None], axis=-1)
             for each in mean_partners

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.support.arrays import Array
 
 
 def prime_power(q: int) -> tuple[int, int] | None:

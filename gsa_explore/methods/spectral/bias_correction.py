@@ -1,6 +1,6 @@
 """Tissot and Prieur's (2010) correction of the upward bias of RBD and RBD-FAST."""
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.support.arrays import Array
 
 # The share of the spectrum that each term holds, by the inputs in the term.
 Shares = dict[tuple[int, ...], Array]

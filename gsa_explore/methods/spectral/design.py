@@ -10,14 +10,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import SizeError, true_or_false, warn, whole_number
-from gsa_explore.core.method import Plan, Request
+from gsa_explore.core.notes import DesignWarning, warn
+from gsa_explore.core.plan import Plan, Request
 from gsa_explore.methods.spectral import frequencies as search
 from gsa_explore.methods.spectral.configurations import Configuration, configurations
 from gsa_explore.methods.spectral.frequencies import Reading
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError, true_or_false, whole_number
 
 MOST_HARMONICS, MOST_COMBINED, MOST_ORDER = 10**6, 30, 10
+INTERFERE = "The frequencies {} interfere, so the estimates are biased."
+ALIASED = "These frequencies need n = {:,} or more: at {:,}, harmonics are aliased."
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +54,7 @@ class CurvePlan(Plan):
 
     def places(self, configuration: int) -> Array:
         """`(replicates, groups, n)`: where each run lies on each group's curve."""
-        counts = [len(groups) * (len(groups) > 1) for groups in self.configurations]
+        counts = [len(groups) if len(groups) > 1 else 0 for groups in self.configurations]
         if not counts[configuration]:
             return np.broadcast_to(np.arange(self.n), (len(self.streams), 1, self.n))
         first = sum(counts[:configuration])
@@ -130,9 +133,9 @@ def fast_plan(
         if not (
             search.free_of_interference(omega, order) and reading.is_clear(omega, 2 * bound + 1)
         ):
-            warn(f"The frequencies {omega.tolist()} interfere, so the estimates are biased.")
+            warn(INTERFERE.format(omega.tolist()), DesignWarning)
         if n < bound:
-            warn(f"These frequencies need n = {bound:,} or more: at {n:,}, harmonics are aliased.")
+            warn(ALIASED.format(bound, n), DesignWarning)
     return CurvePlan(
         request.problem, request.streams, n, "fast", ((tuple(range(d)),),), omega[None], reading
     )
@@ -181,7 +184,7 @@ def rbd_fast_plan(
             _given(frequencies, size),
         )
         if not reading.is_clear(shared, n):
-            warn(f"The frequencies {shared.tolist()} interfere, so the estimates are biased.")
+            warn(INTERFERE.format(shared.tolist()), DesignWarning)
     omega = np.empty((len(splits), d), dtype=int)
     for c, groups in enumerate(splits):
         for members in groups:

@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array, pairs
-from gsa_explore.core.errors import SizeError, true_or_false, whole_number
-from gsa_explore.core.method import Estimator, Fit, Orders, Plan
+from gsa_explore.core.estimator import Estimator, Fit, Orders
+from gsa_explore.core.notes import DesignWarning, Note
 from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.plan import Plan
 from gsa_explore.methods.given_data.design import SamplePlan
 from gsa_explore.methods.given_data.formulas import sorted_by
 from gsa_explore.methods.given_data.spread import Spread, WithSpread
@@ -22,8 +22,22 @@ from gsa_explore.methods.spectral.bias_correction import Shares, corrected
 from gsa_explore.methods.spectral.design import CurvePlan, checked_reading
 from gsa_explore.methods.spectral.frequencies import Reading, nyquist
 from gsa_explore.methods.spectral.spread import of_curve
+from gsa_explore.support.arrays import Array, pairs
+from gsa_explore.support.errors import SizeError, true_or_false, whole_number
 
 FEW_FREQUENCIES = 24
+UNSEEN_BIAS = (
+    "The interval is unreliable: it sees the noise between designs, but not the bias from reading "
+    "only a few harmonics, nor any from interference. More replicates do not cure that."
+)
+SOME_UNSEEN_BIAS = (
+    "The interval sees the noise between designs, but may not see all the bias from reading only a "
+    "few harmonics."
+)
+SHARED_FREQUENCY = (
+    "At n = {n:,} several slow inputs share a frequency and move together, which biases the "
+    "estimates. From n = {enough:,} each has its own."
+)
 BALANCED = (
     "The interval treats the runs as independent, and those of a balanced design are not: it is "
     "usually too wide. Its top allows for the next few harmonics beyond those that are read."
@@ -60,15 +74,14 @@ class Spectrum(Estimator):
     reading: Reading
     delta: int = 0  # the order up to which the bias is corrected; 0 for no correction
 
-    replicates_caveat = (
-        "The interval is unreliable: it sees the noise between designs, but not the bias from "
-        "reading only a few harmonics, nor any from interference. More replicates do not cure that."
-    )
+    @property
+    def interval_kinds(self) -> Mapping[str, str]:
+        return {"replicates": UNSEEN_BIAS}
 
-    def distrust(self, kind: str) -> str:
-        return self.replicates_caveat
+    def why_unreliable(self, kind: str) -> str:
+        return UNSEEN_BIAS
 
-    def refusal(self, kind: str) -> str:
+    def why_no_interval(self, kind: str) -> str:
         return (
             "The runs of a search curve are not independent rows: each has a fixed place on the "
             "curve, and resampling them, or any formula for rows, would destroy the spectrum."
@@ -113,16 +126,11 @@ class Spectrum(Estimator):
 class RandomBalance(Spectrum, WithSpread):
     """Each input has a curve to itself, so the harmonics beyond those that are read can be seen."""
 
-    replicates_caveat = (
-        "The interval sees the noise between designs, but may not see all the bias from reading "
-        "only a few harmonics."
-    )
-
     @property
     def interval_kinds(self) -> Mapping[str, str]:
-        return {"asymptotic": BALANCED}
+        return {"replicates": SOME_UNSEEN_BIAS, "asymptotic": BALANCED}
 
-    def distrust(self, kind: str) -> str:
+    def why_unreliable(self, kind: str) -> str:
         return ""
 
     @functools.cached_property
@@ -143,15 +151,13 @@ class ExtendedSpectrum(Spectrum):
             total.append(1 - shares[..., : fast // 2].sum(axis=-1))
         return {"first": np.array(first), "total": np.array(total)}
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         d = len(self.plan.omega)
         if len(set(self.plan.omega[0])) == d:
             return []
         enough = (2 * self.plan.reading.harmonics) ** 2 * (d - 1) + 1
-        return [
-            f"At n = {self.plan.n:,} several slow inputs share a frequency and move together, "
-            f"which biases the estimates. From n = {enough:,} each has its own."
-        ]
+        n = self.plan.n
+        return [Note.of("shared-frequency", SHARED_FREQUENCY, DesignWarning, n=n, enough=enough)]
 
 
 def _own(plan: Plan, kind: str) -> CurvePlan:
@@ -168,14 +174,14 @@ def _unfolded(plan: CurvePlan, harmonics: int | None) -> Reading:
     if reading.harmonics > plan.reading.harmonics and not (
         nyquist(omega, reading) <= plan.n and reading.is_clear(omega, plan.n)
     ):
-        raise SizeError(_made_for(plan))
+        raise _too_many(f"harmonics={plan.reading.harmonics}")
     return reading
 
 
-def _made_for(plan: CurvePlan) -> str:
-    return (
-        f"That is too many harmonics for this design: its frequencies were chosen for "
-        f"harmonics={plan.reading.harmonics}. Use that, or pass the higher setting to sample()."
+def _too_many(made_for: str) -> SizeError:
+    return SizeError(
+        f"That is too many harmonics for this design: its frequencies were chosen for {made_for}. "
+        "Use that, or pass the higher setting to sample()."
     )
 
 
@@ -233,6 +239,6 @@ def prepare_rbd_fast(
     omega = np.array(plan.sizes["frequencies"])
     asks_more = reading.harmonics > plan.reading.harmonics or reading.depth > plan.reading.depth
     if asks_more and not reading.is_clear(omega, plan.n):
-        raise SizeError(_made_for(plan).replace(". Use", f" and delta={plan.delta}. Use"))
-    delta *= true_or_false("correct_bias", correct_bias)
+        raise _too_many(f"harmonics={plan.reading.harmonics} and delta={plan.delta}")
+    delta = delta if true_or_false("correct_bias", correct_bias) else 0
     return functools.partial(Spectrum, plan, reading=reading, delta=delta)

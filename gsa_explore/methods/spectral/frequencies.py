@@ -13,8 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array, blocks
-from gsa_explore.core.errors import SizeError
+from gsa_explore.support.arrays import Array, blocks
+from gsa_explore.support.errors import SizeError
 
 MOST_POINTS = 2**23
 MOST_TERMS = 20_000

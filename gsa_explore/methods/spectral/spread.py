@@ -3,8 +3,8 @@
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.methods.given_data.spread import Spread, pulls_given, spread_of
+from gsa_explore.methods.given_data.spread import Spread, influences_given, spread_of
+from gsa_explore.support.arrays import Array
 
 # Look this many times further up the spectrum. Even after a jump, whose harmonics fade most
 # slowly, that band holds 3/4 of what is unread; twice its power leaves room for noise.
@@ -26,9 +26,9 @@ def of_curve(harmonics: int, correct_bias: bool, y: Array) -> Spread:
 
     curve = scipy.fft.irfft(spectrum[..., : harmonics + 1], n)
     stretch = 1 / (1 - 2 * harmonics / n) if correct_bias else 1
-    spread = spread_of(stretch * pulls_given(curve, y, read))
+    spread = spread_of(stretch * influences_given(curve, y, read))
     return spread._replace(
-        below=harmonics * noise * (not correct_bias),
+        below=0 * noise if correct_bias else harmonics * noise,
         above=UNREAD_PER_BAND * np.maximum(0, excess),
         lasting=UNREAD_PER_BAND * np.maximum(0, excess - 3 * chance),
     )

@@ -9,9 +9,10 @@ from helpers import CUBE, ISHIGAMI, LINEAR_INDICES, linear
 from scipy import stats
 
 import gsa_explore as gsa
-from gsa_explore.core.forecast import forecast
+from gsa_explore.core.estimator import Bias, StandardErrors
 from gsa_explore.methods.pick_freeze.correlated_columns import stand_in
 from gsa_explore.reports.reading import reading
+from gsa_explore.results.forecast import forecast
 
 pytestmark = pytest.mark.filterwarnings("ignore::gsa_explore.GsaWarning")
 FLOOD = gsa.models.flood()
@@ -73,9 +74,10 @@ def test_a_grid_is_said_to_be_one(method):
 
 def test_the_error_of_rank_is_the_real_one():
     design = gsa.sample(ISHIGAMI.problem, "rank", n=1000, replicates=400, rng=0)
-    estimator = gsa.estimate(design, ISHIGAMI(design.x))._estimator
+    estimator = gsa.estimate(design, ISHIGAMI(design.x)).estimator
     real = estimator.estimates()["first"].std(axis=1)
-    np.testing.assert_allclose(estimator.standard_errors()["first"].mean(axis=1), real, rtol=0.15)
+    errors = estimator.standard_errors("asymptotic").values
+    np.testing.assert_allclose(errors["first"].mean(axis=1), real, rtol=0.15)
 
 
 def step(x):
@@ -110,8 +112,8 @@ def test_replicates_of_a_truncated_spectrum_are_unreliable(method):
 def test_correlated_columns_widen_the_interval():
     model = gsa.models.g_function([0, 1, 4.5, 9, 99, 99, 99, 99])
     result = gsa.analyze(model, n=64, replicates=200, rng=0)
-    errors = result._estimates["first"][1] - model.exact.first_order[1]
-    assert np.mean(abs(errors) < 1.96 * result._estimator.standard_errors()["first"][1]) < 0.85
+    errors = result.by_replicate["first"][1] - model.exact.first_order[1]
+    assert np.mean(abs(errors) < 1.96 * result.estimator.delta_method()["first"][1]) < 0.85
     for kind in "asymptotic", "bootstrap":
         found = gsa.compare(model, ["saltelli"], budgets=[640], repeats=200, kind=kind, rng=0)
         assert found.summary().coverage[1] > 0.9
@@ -121,7 +123,8 @@ def test_correlated_columns_widen_the_interval():
 def test_sound_designs_are_seldom_widened_or_distrusted(model):
     results = [gsa.analyze(model, n=256, rng=seed) for seed in range(30)]
     assert all(result.interval().reliable for result in results)
-    added = [[*side.values()] for r in results for side in r._estimator.leeway("asymptotic")]
+    biases = [result.estimator.bias("asymptotic") for result in results]
+    added = [[*side.values()] for bias in biases for side in (bias.below, bias.above)]
     assert np.mean(np.array(added) > 0) < 0.02
 
 
@@ -130,7 +133,7 @@ def test_the_stand_in_has_the_indices_that_it_claims():
     problem = gsa.Problem(dict.fromkeys("abcd", (0, 1)), groups={"ac": ["a", "c"]})
     design = gsa.sample(problem, n=2**14, second_order=True, rng=0)
     y = stats.zscore(model(design.x)).reshape(1, design.n, -1, 1)
-    values, exact, variance = stand_in(design._plan, y, np.ones((1, design.n)))
+    values, exact, variance = stand_in(design.plan, y, np.ones((1, design.n)))
     found = gsa.estimate(design, values.ravel())
     assert found.variance == pytest.approx(variance.item(), rel=0.01)
     assert exact["second"].max() > 0.03
@@ -165,22 +168,19 @@ def test_the_runs_that_are_forecast_give_about_that_error(sampler):
 def test_a_surrogate_is_forecast_at_its_own_rate():
     result = gsa.analyze(ISHIGAMI, method="rank", n=1024, rng=0)
 
-    class Fitted(type(result._estimator)):
+    class Fitted(type(result.estimator)):
         def diagnostics(self):
             return {"cv_error": np.zeros(1)}
 
-        def standard_errors(self):
-            return {"first": np.full((3, 1, 1), 1 / self.n)}
+        def standard_errors(self, kind):
+            return StandardErrors({"first": np.full((3, 1, 1), 1 / self.n)})
 
-        def degrees_of_freedom(self):
-            return {}
+        def bias(self, kind):
+            return Bias()
 
-        def leeway(self, kind):
-            return {}, {}
-
-    own = result._estimator
+    own = result.estimator
     fitted = replace(
-        result, _estimator=Fitted(own.statistic, own.spread, own.plan, own.outputs, own.n)
+        result, estimator=Fitted(own.statistic, own.spread, own.plan, own.outputs, own.n)
     )
     assert fitted.runs_needed(3.92 / 10_240) == pytest.approx(10_240, rel=0.001)
     assert fitted.runs_needed(0.5) == 1024

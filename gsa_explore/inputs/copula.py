@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import finite_number, listing, one_of
-from gsa_explore.core.marginals import MARGIN, Fixed, Seed
+from gsa_explore.inputs.marginals import MARGIN, Fixed, Seed
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import finite_number, listing, one_of
 
 Pairs = dict[tuple[str, str], float]
 

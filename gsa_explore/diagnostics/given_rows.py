@@ -5,18 +5,42 @@ find the rows for which that is false, so that each draw is counted once.
 """
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.core.notes import DataWarning, Note
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
 
 FEWEST_DRAWS = 20
 BY_CHANCE = 1e-6  # how rarely independent draws may pass one of these tests
-MOST_WITNESSES = 30  # inputs looked at for a pattern, so that the cost is linear in d
+MOST_TESTED = 30  # inputs looked at for a pattern, so that the cost is linear in d
 FULL_GRID = 0.9  # the least share of its points that a grid must have
 LEAST_SHARING = 0.02  # of neighbours; the bias of an index is smaller still
+
+FEW_POINTS = (
+    "The {rows:,} rows repeat only {points} different points, which are too few to give indices. "
+    "Run the model at more points."
+)
+ONE_AT_A_TIME = (
+    "The rows change one input at a time from a base case, so they are not independent draws and "
+    "hold nothing on interactions. These are not the model's Sobol' indices: make runs in which "
+    "all inputs vary at once."
+)
+SHARED_DRAWS = (
+    "The {rows:,} rows are not independent draws: they repeat runs, or share values as scenarios "
+    "and designs do. Each draw was counted once, so the indices are only as precise as from about "
+    "{draws:,} runs."
+)
+DEPENDENT = "The inputs are dependent: {pairs}. {consequence}"
+FOR_INDICES = (
+    "Sobol' indices assume independent inputs; here each index includes the effects of the inputs "
+    "that move with it."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,14 +99,14 @@ class Rows:
 
     def neighbours_are_related(self) -> bool:
         """Whether, sorted along one input, the next draw's other inputs can be foreseen."""
-        ranks = np.array([ranks_of(self.codes[i]) for i in self._witnesses]) / len(self.runs) - 0.5
+        ranks = np.array([ranks_of(self.codes[i]) for i in self._tested]) / len(self.runs) - 0.5
         features = np.vstack([ranks, abs(ranks)])
         features -= features.mean(axis=1, keepdims=True)
-        limit = -scipy.special.ndtri(1e-4 / (2 * len(features) * len(self._witnesses)))
-        for i in self._witnesses:
+        limit = -scipy.special.ndtri(1e-4 / (2 * len(features) * len(self._tested)))
+        for i in self._tested:
             if self.is_crossed(i):
                 continue
-            along = self.sorted_along(i, features[np.tile(self._witnesses != i, 2)])
+            along = self.sorted_along(i, features[np.tile(self._tested != i, 2)])
             products = along[:, 1:] * along[:, :-1]
             count, variance = products.shape[1], (along**2).mean(axis=1)
             # The larger of two standard errors, as the usual one is too small for a rare value.
@@ -100,33 +124,42 @@ class Rows:
         return means_by(draws, values)[:, np.lexsort([first, self.codes[i, first]])]
 
     @property
-    def flaw(self) -> str:
-        """Why these rows give no Sobol' indices at all; '' if they do."""
-        n, distinct = len(self.runs), self._points.max() + 1
-        if self._has_repeats and distinct < FEWEST_DRAWS:
-            return (
-                f"The {n:,} rows repeat only {distinct} different points, which are too few to "
-                "give indices. Run the model at more points."
-            )
-        if self._is_one_at_a_time():
-            return (
-                "The rows change one input at a time from a base case, so they are not independent "
-                "draws and hold nothing on interactions. These are not the model's Sobol' indices: "
-                "make runs in which all inputs vary at once."
-            )
-        return ""
+    def flaw(self) -> Note | None:
+        """Why these rows give no Sobol' indices at all, if they do not."""
+        rows, points = len(self.runs), int(self._points.max()) + 1
+        if self._has_repeats and points < FEWEST_DRAWS:
+            return Note.of("few-points", FEW_POINTS, DataWarning, rows=rows, points=points)
+        if self.is_one_at_a_time():
+            return Note.of("one-at-a-time", ONE_AT_A_TIME, DataWarning)
+        return None
 
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[Note]:
         if flaw := self.flaw:
             return [flaw]
         if self.repeats or self.draws_along:
-            return [
-                f"The {len(self.runs) + self.repeats:,} rows are not independent draws: they "
-                "repeat runs, or share values as scenarios and designs do. Each draw was "
-                "counted once, so the indices are only as precise as from about "
-                f"{self.families.max() + 1:,} runs."
-            ]
+            rows, draws = len(self.runs) + self.repeats, int(self.families.max()) + 1
+            return [Note.of("shared-draws", SHARED_DRAWS, DataWarning, rows=rows, draws=draws)]
         return []
+
+    def dependence(self, names: Sequence[str], consequence: str = FOR_INDICES) -> list[Note]:
+        """A warning for inputs whose ranks, or distances from their median, go together."""
+        n, d = len(self.runs), len(names)
+        ranks = np.array([ranks_of(own) for own in self.codes]) / (n + 1) - 0.5
+        features = np.vstack([ranks, abs(ranks)])
+        features -= features.mean(axis=1, keepdims=True)
+        lengths = np.sqrt(np.vecdot(features, features))[:, None]
+        features /= np.where(lengths > 1e-9, lengths, np.inf)
+        strength = abs(features @ features.T).reshape(2, d, 2, d).max(axis=(0, 2))
+        # Independent inputs pass this limit in about one table in a thousand.
+        draws = self.families.max() + 1
+        chance = np.tanh(-scipy.special.ndtri(1e-3 / (4 * d * d)) / np.sqrt(max(draws - 3, 1)))
+        are_tied = np.triu(strength > max(chance, 0.1), 1)
+        if not are_tied.any():
+            return []
+        pairs = listing([f"{names[i]!r} and {names[j]!r}" for i, j in np.argwhere(are_tied)], 5)
+        inputs = [names[k] for k in np.unique(np.argwhere(are_tied))]
+        words: dict[str, Any] = {"pairs": pairs, "consequence": consequence}
+        return [Note.of("dependent-inputs", DEPENDENT, DataWarning, inputs=inputs, **words)]
 
     @functools.cached_property
     def _levels(self) -> Array:
@@ -138,8 +171,9 @@ class Rows:
         return np.array([((np.bincount(own) / len(own)) ** 2).sum() for own in self.codes])
 
     @functools.cached_property
-    def _witnesses(self) -> Array:
-        return np.argsort(self._chance, kind="stable")[:MOST_WITNESSES]
+    def _tested(self) -> Array:
+        """The inputs that are looked at for a pattern: those with the most different values."""
+        return np.argsort(self._chance, kind="stable")[:MOST_TESTED]
 
     @functools.cached_property
     def _points(self) -> Array:
@@ -165,7 +199,7 @@ class Rows:
 
     def _shared_with(self, i: int) -> list[int]:
         """The inputs that rows with one value of input i also share, more often than by chance."""
-        order, others = np.argsort(self.codes[i], kind="stable"), self._witnesses
+        order, others = np.argsort(self.codes[i], kind="stable"), self._tested
         tied = np.flatnonzero(np.diff(self.codes[i, order]) == 0)
         codes, chance = self.codes[others], self._chance[others]
         seen = (codes[:, order[tied]] == codes[:, order[tied + 1]]).sum(axis=1)
@@ -174,7 +208,7 @@ class Rows:
         are_many = seen - expected > np.maximum(LEAST_SHARING * len(order), expected * (1 - chance))
         return [int(j) for j in others[are_many & _is_beyond_chance(seen, expected)] if j != i]
 
-    def _is_one_at_a_time(self) -> bool:
+    def is_one_at_a_time(self) -> bool:
         moved = np.array([own != np.bincount(own).argmax() for own in self.codes])
         if moved.sum(axis=0).max() > 1 or len(moved) < 2:
             return False

@@ -1,13 +1,10 @@
-"""Array types, blocks, and the guard against requests that cannot fit in memory."""
+"""The array type, and small helpers for working in blocks."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-
-from gsa_explore.core.errors import SizeError
-from gsa_explore.core.memory_limit import machine_memory
 
 Array = NDArray[Any]
 
@@ -35,11 +32,3 @@ def pairs(d: int) -> tuple[Array, Array]:
     """The pairs i < j, in the order that second-order indices take everywhere."""
     first, second = np.triu_indices(d, 1)
     return first, second
-
-
-def require_memory(numbers: int, what: str, advice: str) -> None:
-    if 8 * numbers > (limit := machine_memory()):
-        raise SizeError(
-            f"{what} would take {8 * numbers // 2**20:,} MB, and the limit on this machine is "
-            f"{limit // 2**20:,} MB. {advice}"
-        )

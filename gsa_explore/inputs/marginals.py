@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import finite_number
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import finite_number
 
 Quantile = Callable[[Array], Array]
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
-from gsa_explore.core.errors import SizeError, listing, warn
-from gsa_explore.core.marginals import Categorical
-from gsa_explore.core.outputs import as_numbers
+from gsa_explore.core.notes import DataWarning, warn
 from gsa_explore.core.problem import Problem
+from gsa_explore.diagnostics.output_shapes import as_numbers
+from gsa_explore.inputs.marginals import Categorical
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import SizeError, listing
 
 SEED_COLUMN = "Runs that follow no design cannot measure a random seed, such as {!r}."
 WITHOUT_SEED = (
@@ -64,7 +65,8 @@ def ranges_of(table: Array, labels: list[str], problem: Problem | None) -> Probl
         if problem is None and _looks_like_a_seed(label, column):
             warn(
                 f"{SEED_COLUMN.format(label)} If it is one, it will seem to do nothing, however "
-                f"noisy the model. {WITHOUT_SEED}"
+                f"noisy the model. {WITHOUT_SEED}",
+                DataWarning,
             )
     if problem is not None:
         _check_within(problem.varying, Problem(ranges))

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from gsa_explore.core.design import Design
-from gsa_explore.core.errors import OutputError, listing
-from gsa_explore.core.outputs import as_numbers
+from gsa_explore.diagnostics.output_shapes import as_numbers
+from gsa_explore.support.errors import OutputError, listing
 
 
 def in_run_order(y: Any, design: Design) -> Any:

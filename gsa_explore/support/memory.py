@@ -1,4 +1,4 @@
-"""How much memory this process may use, under a container, a job or `ulimit`, and will need."""
+"""How much memory this process may use, under a container, a job or `ulimit`."""
 
 import contextlib
 import functools
@@ -6,36 +6,17 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from gsa_explore.support.errors import SizeError
+
 ASSUMED_MEMORY = 64 * 2**30
-# The numbers that a study holds at its peak, for each run: (for one replicate at a time, for each
-# input, for each output, for each input and output). Measured, and a test holds them to it. The
-# methods that are not listed work in blocks, and hold little but the outputs.
-PEAKS = {
-    "rlhs": (0, 2.5, 2, 1.55),
-    "tis15": (0, 1.5, 1.6, 0.8),
-    "rep18a": (0, 1.5, 3.4, 0),
-    "rep18b": (2, 0.2, 2.6, 0),
-    "fast": (1, 0, 4, 0),
-    "efast": (0.5, 0, 2.2, 0),
-    "rbd": (50, 1, 3, 0),
-    "rbd-fast": (1, 0.1, 4, 0),
-    "rank": (0, 3, 5, 0),
-    "pce": (7, 2.2, 2, 0),
-    "control-variate": (5, 0.8, 5.4, 0),
-    "auto": (4, 3, 3, 0),
-    "morris": (9, 0, 1.7, 0),
-    "dgsm": (9, 0, 1.6, 0),
-    "regression": (6, 3, 1.7, 0),
-    "delta": (8, 3, 2, 0),
-    "pawn": (12, 3, 1, 0),
-    "hsic": (30, 3, 1, 0),
-    "regional": (6, 3, 1, 0),
-}
 
 
-def numbers_a_run(method: str, inputs: int, outputs: int, replicates: int = 1) -> float:
-    once, for_input, for_output, for_both = PEAKS.get(method, (0, 0, 1, 0))
-    return once / replicates + for_input * inputs + (for_output + for_both * inputs) * outputs
+def require_memory(numbers: int, what: str, advice: str) -> None:
+    if 8 * numbers > (limit := machine_memory()):
+        raise SizeError(
+            f"{what} would take {8 * numbers // 2**20:,} MB, and the limit on this machine is "
+            f"{limit // 2**20:,} MB. {advice}"
+        )
 
 
 def machine_memory() -> int:

@@ -1,22 +1,22 @@
 """Whether a method's assumptions hold for a problem with correlations, or with a seed."""
 
-from gsa_explore.core.errors import SizeError, listing
+from collections.abc import Iterable
+
 from gsa_explore.core.method import Method
 from gsa_explore.core.problem import Problem
-
-# The table of methods, which methods/ fills. It is kept here so that a refusal can name others.
-METHODS: dict[str, Method] = {}
+from gsa_explore.support.errors import SizeError, listing, quoted
 
 
-def check_suits(method: Method, problem: Problem, *, given_data: bool = False) -> None:
-    """Refuse a method that would give wrong numbers, and name those that would not."""
+def check_suits(method: Method, problem: Problem, others: Iterable[Method]) -> None:
+    """Refuse a method that would give wrong numbers, and name the `others` that would not."""
+    if not isinstance(problem, Problem):
+        raise ValueError(
+            f"Expected a Problem, such as Problem({{'depth': (100, 500)}}) or a benchmark's "
+            f".problem, but got {type(problem).__name__}."
+        )
     if reason := _objection(method, problem):
-        working = [
-            repr(name)
-            for name, other in METHODS.items()
-            if not _objection(other, problem) and (other.given_data or not given_data)
-        ]
-        raise SizeError(f"{reason} These methods work: {listing(working, 20)}.")
+        working = [other.name for other in others if not _objection(other, problem)]
+        raise SizeError(f"{reason} These methods work: {quoted(working, 20)}.")
 
 
 def _objection(method: Method, problem: Problem) -> str:

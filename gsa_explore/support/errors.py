@@ -1,17 +1,11 @@
-"""What the package raises and warns, and the argument checks that raise it."""
+"""What the package raises, and the argument checks that raise it."""
 
 import contextlib
 import difflib
 import math
 import numbers
-import sys
-import warnings
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
-
-
-class GsaWarning(UserWarning):
-    """The input is doubtful: there is an answer, but read this before trusting it."""
 
 
 class SizeError(ValueError):
@@ -43,18 +37,14 @@ def refusing_when_out_of_memory() -> Iterator[None]:
         ) from None
 
 
-def warn(message: str) -> None:
-    """Issue a `GsaWarning` that points at the caller's line, however deep we are."""
-    level, frame, ours = 1, sys._getframe(), ("gsa_explore.", "contextlib")
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(ours):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, GsaWarning, stacklevel=level)
-
-
 def listing(items: Sequence[Any] | Any, most: int = 10) -> str:
     """The first few items, separated by commas, and a count of the rest."""
     shown = ", ".join(str(item) for item in items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def quoted(names: Iterable[str], most: int = 10) -> str:
+    return listing([repr(name) for name in names], most)
 
 
 def counted(count: int, noun: str) -> str:

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 import scipy
 
-from gsa_explore.core.errors import finite_number
+from gsa_explore.core.estimator import HasRealError, bias_of
 from gsa_explore.core.indices import averaged
 from gsa_explore.core.intervals import Interval
+from gsa_explore.methods import leading
+from gsa_explore.support.errors import finite_number
 
 # A surrogate's rate comes from two noisy widths. Beyond these it seldom lasts.
 SLOWEST_FIT, FASTEST_FIT = 1 / 3, 1.5
@@ -41,7 +43,7 @@ def forecast(
     result: Any, interval: Interval, orders: Sequence[str], output: int | None = None
 ) -> Forecast:
     """For the worst index of these orders, of one output or of all."""
-    estimator, outputs = result._estimator, slice(None) if output is None else [output]
+    estimator, outputs = result.estimator, slice(None) if output is None else [output]
 
     def widest(step: Any, its_interval: Interval) -> float:
         ends = [step.with_bounds(order, its_interval) for order in orders]
@@ -50,13 +52,13 @@ def forecast(
         )
 
     shown = widest(result, interval)
-    if real := estimator.real_error(orders, outputs):
+    if isinstance(estimator, HasRealError) and (real := estimator.real_error(orders, outputs)):
         width = min(shown, 2 * scipy.special.ndtri((1 + interval.level) / 2) * real.largest)
         return Forecast(result.runs, shown, width, real.rate, doubles=True)
     if result.diagnostics:
         rate = _rate_of_fit(result, interval, shown, widest)
         return Forecast(result.runs, shown, shown, rate)
-    bias = averaged(estimator.lasting_bias(), result.replicates)
+    bias = averaged(bias_of(estimator, interval.kind).lasting, result.replicates)
     lasting = max((np.nanmax(bias[o][..., outputs]) for o in orders if o in bias), default=0)
     return Forecast(result.runs, shown, shown, lasting=lasting)
 
@@ -83,13 +85,16 @@ def runs_needed(result: Any, width: float, level: float) -> int:
     if not interval.reliable:
         raise ValueError(f"These runs cannot tell how many are needed. {interval.note}")
     if not result.orders:
-        raise ValueError("runs_needed() is for Sobol' indices, and this method gives none.")
+        _, low, high = result.with_bounds(name := leading(result.quantities), interval)
+        if np.isnan(high).all():
+            raise ValueError(f"There is no interval for {name}, so there is nothing to narrow.")
+        return math.ceil(result.runs * (np.nanmax(high - low) / width) ** 2)
     found = forecast(result, interval, result.orders)
     if math.isinf(runs := found.runs_for(width)):
-        cause = f" The harmonics left unread may hold {found.lasting:.2g}: raise harmonics=."
-        raise ValueError(
-            f"No number of runs gives a width of {width:g}.{cause * bool(found.lasting)}"
-        )
+        message = f"No number of runs gives a width of {width:g}."
+        if found.lasting:
+            message += f" The harmonics left unread may hold {found.lasting:.2g}: raise harmonics=."
+        raise ValueError(message)
     # However easy the target, a fit to fewer runs may fail outright, and an interval needs rows.
     least_share = 1 if result.diagnostics else min(1, FEWEST_ROWS / result.n)
     return math.ceil(max(runs, least_share * result.runs))

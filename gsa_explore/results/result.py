@@ -1,30 +1,34 @@
 """Estimated indices, and the questions one can ask of them afterwards."""
 
 import functools
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gsa_explore.core import display, forecast, intervals
-from gsa_explore.core.arrays import frozen
-from gsa_explore.core.errors import finite_number, listing, whole_number
-from gsa_explore.core.estimates import Estimates
-from gsa_explore.core.indices import ORDERS, averaged, for_users, leading
+from gsa_explore.core import intervals
+from gsa_explore.core.estimator import Estimator, HasRunningEstimate, Known, Orders
+from gsa_explore.core.indices import ORDERS, averaged, for_users
 from gsa_explore.core.intervals import Bounds, Interval
-from gsa_explore.core.measures import measure_named
-from gsa_explore.core.method import Estimator, Known, Orders
+from gsa_explore.core.notes import Note, OutputWarning, as_note
 from gsa_explore.core.outputs import Outputs
-from gsa_explore.core.ranked_outputs import as_ranks_see
 from gsa_explore.core.seeds import BOOTSTRAP, Rng, seed_from, stream
+from gsa_explore.diagnostics.tails import as_ranks_see, too_few_rows
+from gsa_explore.methods import leading, measure_named
+from gsa_explore.results import display, forecast
+from gsa_explore.results.estimates import Estimates
+from gsa_explore.results.remarks import notes_on
+from gsa_explore.support.arrays import frozen
+from gsa_explore.support.errors import whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# Below this many rows, neither the normal approximation nor the bootstrap has settled.
-FEWEST_RELIABLE_ROWS = 30
+UNDEFINED = (
+    "Some indices are undefined (NaN): the runs that their formula takes its variance from all "
+    "gave the same output. Use more runs."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -47,7 +51,7 @@ class Result(Estimates):
         its seed from the design, so the same call gives the same interval.
         """
         intervals.check_settings(level, kind, resamples)
-        kind = intervals.choose_kind(self._estimator, self.replicates, kind, self._interval_advice)
+        kind = intervals.choose_kind(self.estimator, self.replicates, kind, self.interval_advice)
         seed = self.seed if rng is None else seed_from(rng)
         key = level, kind, int(resamples), seed
         if key not in self._cache:
@@ -58,7 +62,7 @@ class Result(Estimates):
     @property
     def interval_kinds(self) -> tuple[str, ...]:
         """The kinds of interval that these runs allow, soundest first. It may be empty."""
-        return tuple(intervals.available_kinds(self._estimator, self.replicates))
+        return tuple(intervals.available_kinds(self.estimator, self.replicates))
 
     def to_frame(self, interval: Interval | None = None) -> "pd.DataFrame":
         """One row for each index. `low` and `high` are NaN where there is no interval.
@@ -85,18 +89,18 @@ class Result(Estimates):
             parts.append(pd.DataFrame(columns, index=position))
         table = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
         if interval:
-            table.attrs = {"interval": interval.label, "note": interval.note}
+            table.attrs = {"interval": interval.label, "note": str(interval.note)}
         return table
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """What to know when reading the table: warnings, caveats and impossible-looking values."""
-        return tuple(display.notes_on(self, self._default_interval()))
+        return tuple(notes_on(self, self._default_interval()))
 
     @property
     def has_convergence(self) -> bool:
         """Whether part of these runs makes a smaller study."""
-        return self.replicates > 1 or self._estimator.head(self.n) is not None
+        return self.replicates > 1 or isinstance(self.estimator, HasRunningEstimate)
 
     def convergence(self, sizes: Sequence[int] | None = None) -> list["Result"]:
         """The results that the first n base rows would have given, for each n in `sizes`.
@@ -109,53 +113,42 @@ class Result(Estimates):
                 f"The first runs of a {self.method!r} design are not a smaller design, so there is "
                 "no running estimate. Sample with replicates=, or compare() several budgets."
             )
-        by_rows = self._estimator.head(self.n) is not None
+        by_rows = isinstance(self.estimator, HasRunningEstimate)
         most = self.n if by_rows else self.replicates
         if sizes is None:
-            halvings = max(1, most.bit_length() - 3 * by_rows)
+            halvings = max(1, most.bit_length() - 3) if by_rows else most.bit_length()
             sizes = [most >> k for k in reversed(range(halvings))]
-        steps = []
-        for given in sizes:
-            if (size := whole_number("Each size", given)) > most:
-                raise ValueError(f"A size of {size:,} is more than the {most:,} at hand.")
-            estimator, outputs = self._estimator.head(size), self._screened
-            if not by_rows:
-                estimator = Known(
-                    {order: v[:, :size] for order, v in self._estimates.items()},
-                    self._estimator.replicates_caveat,
-                )
-                outputs = replace(outputs, y=outputs.y[:size])
-            assert estimator is not None
-            steps.append(
-                make_result(
-                    estimator,
-                    outputs,
-                    names=self.names,
-                    method=self.method,
-                    n=size if by_rows else self.n,
-                    runs=self.runs * size // most,
-                    seed=self.seed,
-                    _interval_advice=self._interval_advice,
-                    single_output=self._single_output,
-                )
-            )
-        return steps
+        return [self._part(whole_number("Each size", size), most) for size in sizes]
+
+    def _part(self, size: int, most: int) -> "Result":
+        if size > most:
+            raise ValueError(f"A size of {size:,} is more than the {most:,} at hand.")
+        outputs, n = self.checked_outputs, self.n
+        if isinstance(self.estimator, HasRunningEstimate):
+            estimator, n = self.estimator.head(size), size
+        else:
+            estimates = {order: each[:, :size] for order, each in self.by_replicate.items()}
+            estimator = Known(estimates, self.estimator.interval_kinds.get("replicates", ""))
+            outputs = replace(outputs, y=outputs.y[:size])
+        return make_result(
+            estimator,
+            outputs,
+            names=self.names,
+            method=self.method,
+            n=n,
+            runs=self.runs * size // most,
+            seed=self.seed,
+            inputs_are_dependent=self.inputs_are_dependent,
+            interval_advice=self.interval_advice,
+            single_output=self._single_output,
+        )
 
     def runs_needed(self, width: float, level: float = 0.95) -> int:
         """About how many runs, in all, would bring the real error within `width`.
 
         Of a method's measures, only the main one counts.
         """
-        if self.orders:
-            return forecast.runs_needed(self, width, level)
-        if finite_number("width", width) <= 0:
-            raise ValueError(f"width must be positive, not {width!r}.")
-        if not (interval := self.interval(level)).reliable:
-            raise ValueError(f"These runs cannot tell how many are needed. {interval.note}")
-        _, low, high = self.with_bounds(name := leading(self.quantities), interval)
-        if np.isnan(high).all():
-            raise ValueError(f"There is no interval for {name}, so there is nothing to narrow.")
-        return math.ceil(self.runs * (np.nanmax(high - low) / width) ** 2)
+        return forecast.runs_needed(self, width, level)
 
     def _default_interval(self) -> Interval | None:
         return self.interval() if self.interval_kinds else None
@@ -163,11 +156,11 @@ class Result(Estimates):
     def _interval(self, level: float, kind: str, resamples: int, seed: int) -> Interval:
         rng = stream(seed, BOOTSTRAP)
         ends = intervals.bounds(
-            self._estimator, self._estimates, self.replicates, kind, level, resamples, rng
+            self.estimator, self.by_replicate, self.replicates, kind, level, resamples, rng
         )
         low, high = (_only_study(end, self._single_output) for end in ends)
-        caveat = intervals.available_kinds(self._estimator, self.replicates)[kind]
-        trouble = self._why_unreliable() or self._estimator.distrust(kind)
+        caveat = intervals.available_kinds(self.estimator, self.replicates)[kind]
+        trouble = too_few_rows(self.checked_outputs, self.n) or self.estimator.why_unreliable(kind)
         by_order = {
             name: None if low[name] is None else Bounds(low[name], high[name])
             for name in (f"{order}_order" for order in ORDERS)
@@ -183,18 +176,8 @@ class Result(Estimates):
             level=level,
             approximate=bool(caveat),
             reliable=not trouble,
-            note=trouble or caveat,
+            note=as_note("unreliable", trouble) if trouble else as_note("approximate", caveat),
         )
-
-    def _why_unreliable(self) -> str:
-        dominated = [repr(self.outputs[k]) for k in np.flatnonzero(self._screened.dominated)]
-        if dominated:
-            return f"The interval is unreliable for {listing(dominated)}: a few runs decide it."
-        kept = self._screened.kept
-        rows = self.n if kept is None else int(kept[:, : self.n].sum(axis=1).min())
-        if rows < FEWEST_RELIABLE_ROWS:
-            return f"The interval is unreliable: it rests on designs of only {rows} base rows."
-        return ""
 
     @functools.cached_property
     def _report(self) -> display.Report:
@@ -219,13 +202,10 @@ def make_result(
     means = averaged(estimates, replicates)
     if measure_named(leading([*means])).of_ranks:
         outputs = as_ranks_see(outputs)
-    doubts = [*outputs.doubts, *estimator.doubts()]
+    warnings = [*outputs.warnings, *estimator.warnings()]
     indices = [means[order] for order in ORDERS if order in means]
     if any(np.isnan(values[..., ~outputs.constant]).any() for values in indices):
-        doubts.append(
-            "Some indices are undefined (NaN): the runs that their formula takes its variance "
-            "from all gave the same output. Use more runs."
-        )
+        warnings.append(Note.of("undefined", UNDEFINED, OutputWarning))
     with np.errstate(over="ignore"):
         variance = outputs.sd**2
     return Result(
@@ -234,8 +214,8 @@ def make_result(
         variance=float(variance[0]) if single_output else frozen(variance),
         replicates=replicates,
         outputs=outputs.names,
-        warnings=tuple(doubts),
-        _estimator=estimator,
-        _estimates=estimates,
-        _screened=outputs,
+        warnings=tuple(warnings),
+        estimator=estimator,
+        by_replicate=estimates,
+        checked_outputs=outputs,
     )

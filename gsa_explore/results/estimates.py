@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.core.estimator import Estimator, HasAccount, Orders, diagnostics_of
 from gsa_explore.core.indices import Indices, averaged, for_users, to_list
-from gsa_explore.core.intervals import USE_REPLICATES, Interval
-from gsa_explore.core.measures import measure_named
-from gsa_explore.core.method import Estimator, Orders, Plan
+from gsa_explore.core.intervals import Interval
+from gsa_explore.core.notes import Note, as_note
 from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.plan import Plan
+from gsa_explore.methods import measure_named
+from gsa_explore.support.arrays import Array
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -21,12 +23,13 @@ class Estimates(Indices):
     replicates: int
     seed: int
     outputs: tuple[str, ...]
-    warnings: tuple[str, ...]
-    _estimator: Estimator
-    _estimates: Orders
-    _screened: Outputs
-    _plan: Plan | None = None  # if it knows the runs' inputs
-    _interval_advice: str = USE_REPLICATES
+    warnings: tuple[Note, ...]
+    inputs_are_dependent: bool = False
+    estimator: Estimator
+    by_replicate: Orders
+    checked_outputs: Outputs
+    plan: Plan | None = None  # if it knows the runs' inputs
+    interval_advice: str = ""
 
     def with_bounds(self, order: str, interval: Interval | None) -> tuple[Array, Array, Array]:
         """Estimates, low ends and high ends of an order or measure, each `(outputs, labels)`."""
@@ -40,14 +43,15 @@ class Estimates(Indices):
         return estimate, low, high
 
     @property
-    def account(self) -> str:
+    def account(self) -> Note:
         """What "auto" did with the runs, in a sentence. Empty for any other method."""
-        return self._estimator.account
+        said = self.estimator.account() if isinstance(self.estimator, HasAccount) else ""
+        return as_note("account", said)
 
     @property
     def diagnostics(self) -> dict[str, Any]:
         """With a surrogate, "cv_error" is the share of variance that it fails to predict."""
-        found = self._estimator.diagnostics()
+        found = diagnostics_of(self.estimator)
         return {k: float(v[0]) if self._single_output else v.copy() for k, v in found.items()}
 
     @property
@@ -66,11 +70,11 @@ class Estimates(Indices):
                 f"The measures of {self.method!r} are not shares of variance, so outputs cannot be "
                 "weighted by theirs. Read each output by itself, in .measures or .to_frame()."
             )
-        sd = self._screened.sd
-        varies = ~self._screened.constant
+        sd = self.checked_outputs.sd
+        varies = ~self.checked_outputs.constant
         weight = (sd[varies] / sd[varies].max()) ** 2
         orders = {
             order: (values[:, 0, varies] @ weight / weight.sum())[:, None]
-            for order, values in averaged(self._estimates, self.replicates).items()
+            for order, values in averaged(self.by_replicate, self.replicates).items()
         }
         return Indices(names=self.names, variance=np.sum(self.variance), **for_users(orders, True))

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from gsa_explore.core.arrays import Array
+from gsa_explore.support.arrays import Array
 
 # A code lies this many times further from the other outputs than they lie from each other.
 FAR = 3

@@ -8,8 +8,8 @@ from typing import Any
 
 import scipy
 
-from gsa_explore.core.errors import one_of
-from gsa_explore.core.marginals import Categorical, Seed, checked_distribution
+from gsa_explore.inputs.marginals import Categorical, Seed, checked_distribution
+from gsa_explore.support.errors import one_of
 
 
 def _require(condition: bool, what: str) -> None:
@@ -113,7 +113,8 @@ def wording(name: str, family: str, parameters: Mapping[str, Any]) -> str:
         f"{key}={value:.12g}" if isinstance(value, float) else f"{key}={value}"
         for key, value in parameters.items()
     )
-    return _family(name, family) + f"({', '.join(values)})" * bool(parameters)
+    family = _family(name, family)
+    return f"{family}({', '.join(values)})" if parameters else family
 
 
 def distribution(name: str, family: str, parameters: Mapping[str, Any]) -> Any:

@@ -9,14 +9,14 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Parcel:
+class PickledFunction:
     key: tuple[str, str]  # who sends it, and a digest of the content
     content: bytes
     path: tuple[str, ...]
     modules: dict[str, str]  # a digest of each of the user's own modules
 
     @classmethod
-    def of(cls, function: Any, sender: str, leaves_machine: bool) -> "Parcel":
+    def of(cls, function: Any, sender: str, leaves_machine: bool) -> "PickledFunction":
         try:
             content = pickle.dumps(portable(function))
         except Exception as error:

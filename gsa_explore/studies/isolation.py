@@ -10,7 +10,7 @@ from typing import Any
 from gsa_explore.running import forking
 from gsa_explore.running.calling import Model
 from gsa_explore.running.failures import Failure, guarded
-from gsa_explore.running.parcel import Parcel
+from gsa_explore.running.pickled import PickledFunction
 from gsa_explore.running.workers import Pool
 
 
@@ -22,7 +22,7 @@ def is_exposed(pool: Pool) -> bool:
     return is_local and not pool.timeout
 
 
-def shelters(pool: Pool, model: Model, has_outputs: bool) -> list[Pool]:
+def fallback_pools(pool: Pool, model: Model, has_outputs: bool) -> list[Pool]:
     """The places to try after a crash, best first.
 
     A fresh worker misses values that were assigned to modules, which only saved outputs can show.
@@ -30,13 +30,13 @@ def shelters(pool: Pool, model: Model, has_outputs: bool) -> list[Pool]:
     """
     if not is_exposed(pool):
         return [pool]
-    forks = [replace(pool, forked=True)] * forking.CAN_FORK
-    workers = [replace(pool, isolated=True)] * can_travel(model)
+    forks = [replace(pool, forked=True)] if forking.CAN_FORK else []
+    workers = [replace(pool, isolated=True)] if can_travel(model) else []
     return [*workers, *forks, pool] if has_outputs else [*forks, *workers, pool][:1]
 
 
 def can_travel(model: Model) -> bool:
-    return not isinstance(guarded(lambda each: Parcel.of(each, "", False), model), Failure)
+    return not isinstance(guarded(lambda each: PickledFunction.of(each, "", False), model), Failure)
 
 
 def stand_in(broken: Any) -> futures.Executor:

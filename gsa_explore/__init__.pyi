@@ -1,0 +1,44 @@
+# The public names, one a line. Editors read this file, and so does __init__.py.
+from gsa_explore import exercises as exercises
+from gsa_explore import explorers as explorers
+from gsa_explore import models as models
+from gsa_explore import papers as papers
+from gsa_explore import plots as plots
+from gsa_explore.analysis import analyze as analyze
+from gsa_explore.analysis import estimate as estimate
+from gsa_explore.analysis import estimate_from_data as estimate_from_data
+from gsa_explore.analysis import next_stage as next_stage
+from gsa_explore.analysis import sample as sample
+from gsa_explore.comparison.repeats import compare as compare
+from gsa_explore.comparison.standings import Comparison as Comparison
+from gsa_explore.core.design import Design as Design
+from gsa_explore.core.indices import Indices as Indices
+from gsa_explore.core.intervals import Interval as Interval
+from gsa_explore.core.notes import ComparisonWarning as ComparisonWarning
+from gsa_explore.core.notes import DataWarning as DataWarning
+from gsa_explore.core.notes import DesignWarning as DesignWarning
+from gsa_explore.core.notes import FileWarning as FileWarning
+from gsa_explore.core.notes import GsaWarning as GsaWarning
+from gsa_explore.core.notes import MethodWarning as MethodWarning
+from gsa_explore.core.notes import ModelWarning as ModelWarning
+from gsa_explore.core.notes import Note as Note
+from gsa_explore.core.notes import OutputWarning as OutputWarning
+from gsa_explore.core.problem import Problem as Problem
+from gsa_explore.files.data import read_data as read_data
+from gsa_explore.files.inputs import read_inputs as read_inputs
+from gsa_explore.files.outputs import read_outputs as read_outputs
+from gsa_explore.files.salib import estimate_from_salib as estimate_from_salib
+from gsa_explore.files.writing import write_table as write_table
+from gsa_explore.inputs.marginals import Categorical as Categorical
+from gsa_explore.inputs.marginals import Seed as Seed
+from gsa_explore.methods import list_methods as list_methods
+from gsa_explore.methods import register_estimator as register_estimator
+from gsa_explore.reports.page import write_report as write_report
+from gsa_explore.results.result import Result as Result
+from gsa_explore.running.program import Program as Program
+from gsa_explore.running.typed_formula import formula as formula
+from gsa_explore.studies.study import Study as Study
+from gsa_explore.support.errors import OutputError as OutputError
+from gsa_explore.support.errors import SizeError as SizeError
+
+__version__: str

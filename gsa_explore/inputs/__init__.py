@@ -1,0 +1,1 @@
+"""What a `Problem` is made from: distributions, names and correlations, each checked."""

@@ -1,0 +1,1 @@
+"""A result, and its forms: the table, its notes and the forecast of runs."""

@@ -1,0 +1,87 @@
+"""The notes under a result's table: its warnings, its caveat, and plain words for odd values."""
+
+from typing import Any
+
+import numpy as np
+
+from gsa_explore.core.intervals import Interval
+from gsa_explore.core.notes import Note, as_note
+from gsa_explore.methods import measure_named
+from gsa_explore.results.estimates import Estimates
+from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import listing
+
+# Identities such as S = ST hold to rounding only; that is not worth a remark.
+ROUNDING = 1e-9
+DEPENDENT = (
+    "With dependent inputs, first order includes what an input reveals of the others, and total "
+    "leaves out what they reveal of it. Either may be larger, and a total of 0 does not allow "
+    "fixing."
+)
+MISSING = "There is no {measure} for {which}: {why}."
+NEGATIVE = (
+    "The negative estimate for {which} is within noise of zero: true indices are never negative, "
+    "and estimates are not clipped."
+)
+BELOW_ZERO = (
+    "The whole interval for {which} lies below zero, where no true index can. A few intervals in a "
+    "hundred miss by a little, and more runs will settle those. If it is far below, check that the "
+    "outputs are in the order of the runs."
+)
+ABOVE_TOTAL = "First order exceeds total for {which}, which true indices never do. "
+APART = "The intervals do not even overlap: use more runs."
+OVERLAPPING = "The difference is within noise of zero."
+
+
+def notes_on(result: Estimates, interval: Interval | None, output: int | None = None) -> list[Note]:
+    """For one output, or for all."""
+    on_chance = [as_note("chance", measure_named(name).note) for name in result.measures]
+    notes = [result.account, *result.warnings]
+    if interval:
+        notes.append(interval.note)
+    elif not any(on_chance):
+        notes.append(as_note("no-interval", f"No interval. {result.interval_advice}"))
+    notes += [*on_chance, *_on_gaps(result), *_on_impossible_values(result, interval, output)]
+    return [note for note in notes if note]
+
+
+def _about(kind: str, template: str, labels: list[str], **words: Any) -> list[Note]:
+    """A note on these inputs or pairs, unless there are none."""
+    if not labels:
+        return []
+    return [Note.of(kind, template, inputs=labels, which=listing(labels, 5), **words)]
+
+
+def _on_gaps(result: Estimates) -> list[Note]:
+    notes, varies = [], ~result.checked_outputs.constant
+    for name, values in result.measures.items():
+        if why := measure_named(name).if_missing:
+            is_missing = np.isnan(np.atleast_2d(values)[varies]).all(axis=0)
+            labels = np.array(result.names)[is_missing].tolist()
+            notes += _about("missing-measure", MISSING, labels, measure=name, why=why)
+    return notes
+
+
+def _on_impossible_values(
+    result: Estimates, interval: Interval | None, output: int | None
+) -> list[Note]:
+    shown = slice(None) if output is None else slice(output, output + 1)
+
+    def which(order: str, flags: Array) -> list[str]:
+        return np.array(result.labels(order))[flags[shown].any(axis=0)].tolist()
+
+    noise, beyond = [], []
+    for order in (*result.orders, *(m for m in result.measures if measure_named(m).never_negative)):
+        estimate, _, high = result.with_bounds(order, interval)
+        noise += which(order, (estimate < -ROUNDING) & ~(high < 0))
+        beyond += which(order, (estimate < -ROUNDING) & (high < 0))
+    notes = _about("negative", NEGATIVE, noise) + _about("below-zero", BELOW_ZERO, beyond)
+    if "total" not in result.orders:
+        return notes
+    if result.inputs_are_dependent:
+        return [*notes, as_note("dependent-indices", DEPENDENT)]
+    first, low, _ = result.with_bounds("first", interval)
+    total, _, high = result.with_bounds("total", interval)
+    ending = APART if (low > high + ROUNDING)[shown].any() else OVERLAPPING
+    above = which("first", first > total + ROUNDING)
+    return notes + _about("first-above-total", ABOVE_TOTAL + ending, above)
