@@ -2,13 +2,14 @@
 
 import importlib
 import os
+import re
 from typing import Any
 
 __version__ = "0.1.0"
 
 # Each name is imported on first use: a script that wants numbers never loads matplotlib.
-with open(os.path.join(os.path.dirname(__file__), "__init__.pyi"), encoding="utf-8") as _stub:
-    _HOMES = {words[3]: words[1] for words in map(str.split, _stub) if words[:1] == ["from"]}
+_STUB = __spec__.loader.get_data(os.path.join(__path__[0], "__init__.pyi")).decode()
+_HOMES = {name: home for home, name in re.findall(r"from (\S+) import (\w+)", _STUB)}
 
 __all__ = [*_HOMES]
 

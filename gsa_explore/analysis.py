@@ -44,9 +44,35 @@ def sample(
 ) -> Design:
     """Choose the runs to make.
 
-    Give `n`, the base size, or `budget`, the most model runs: the largest valid size within it
-    is taken. `replicates` makes that many independent designs, all inside the budget.
-    `list_methods()` shows each method's options, such as `sampler=` and `second_order=`.
+    Parameters
+    ----------
+    problem : Problem
+        The model's inputs.
+    method : str
+        One of `list_methods()`. "auto" chooses how to spend the budget.
+    n : int, optional
+        The base size, such as the rows of A. Give either this or `budget`.
+    budget : int, optional
+        The most model runs, replicates included. The largest valid size within it is taken.
+    replicates : int
+        How many independent designs to make. Their spread gives an interval for any method.
+    rng : int or Generator, optional
+        The same number gives the same points. The seed in use is always in `.seed`.
+    **options
+        The method's options for its design, such as `sampler=` and `second_order=`.
+
+    Returns
+    -------
+    Design
+        Run the model on its `x`, and give the outputs to `estimate`.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> model = gsa.models.ishigami()
+    >>> design = gsa.sample(model.problem, "saltelli", n=1024, rng=1)
+    >>> design.x.shape  # n (d + 2) runs of d = 3 inputs
+    (5120, 3)
     """
     chosen = method_named(method)
     for_plan, _ = chosen.split_options(options)
@@ -65,11 +91,38 @@ def estimate(
     failure_code: float | Sequence[float] | None = None,
     **options: Any,
 ) -> Result:
-    """Estimate the indices from `y`, the model's outputs on `design.x`, in the same order.
+    """Estimate the indices from the model's outputs on a design.
 
-    `y` is `(runs,)`, or `(runs, m)` for m outputs. `method` applies another method's formulas
-    to the same runs, if they are enough for it. `on_failure="drop"` does without the base rows
-    that hold a NaN, an infinity or a `failure_code`. A pandas table is joined on its run numbers.
+    Parameters
+    ----------
+    design : Design
+        What `sample` returned.
+    y : array, shape (runs,) or (runs, m)
+        The outputs on `design.x`, in the same order. A pandas table or a dict is joined on its
+        column "run", or on an index that numbers every run.
+    method : str, optional
+        Another method, whose formulas read the same runs, if these are enough for it.
+    on_failure : str
+        "raise"; or "drop", to do without the base rows that hold a failed run.
+    output_names : list of str, optional
+        By default those that come with the outputs, or y1, y2...
+    failure_code : float or list, optional
+        An output that marks a failed run, as NaN and infinity do.
+    **options
+        The method's options for its formulas, such as `harmonics=`.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> model = gsa.models.ishigami()
+    >>> design = gsa.sample(model.problem, n=4096, rng=1)
+    >>> result = gsa.estimate(design, model(design.x))
+    >>> result.total_order.round(2)
+    array([0.56, 0.44, 0.24])
     """
     if not isinstance(design, Design):
         raise ValueError(
@@ -95,9 +148,35 @@ def next_stage(
     on_failure: str = "raise",
     failure_code: float | Sequence[float] | None = None,
 ) -> Design | None:
-    """An "auto" design with its next runs added, given the outputs so far; None if it is complete.
+    """Add the next runs to a design of the method "auto", given the outputs so far.
 
     `analyze` and `Study.run` do this for you. Any other method has a single stage.
+
+    Parameters
+    ----------
+    design : Design
+        What `sample`, or the last call of this function, returned.
+    y : array, shape (runs,) or (runs, m)
+        The outputs of all its runs.
+    on_failure : str
+        "raise"; or "drop", to do without the base rows that hold a failed run.
+    failure_code : float or list, optional
+        An output that marks a failed run, as NaN and infinity do.
+
+    Returns
+    -------
+    Design or None
+        A design that starts with the same runs; None if the work is complete.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> model = gsa.models.ishigami()
+    >>> design = gsa.sample(model.problem, "auto", budget=500, rng=1)
+    >>> while larger := gsa.next_stage(design, model(design.x)):
+    ...     design = larger
+    >>> design.runs
+    500
     """
     if not isinstance(design, Design):
         raise ValueError(f"Expected what sample() returns, not {type(design).__name__}.")
@@ -123,14 +202,65 @@ def analyze(
     failure_code: float | Sequence[float] | None = None,
     **options: Any,
 ) -> Result:
-    """`sample`, run the model block by block, and `estimate`; takes the options of both.
+    """Choose the runs, run the model on them, and estimate the indices.
 
-    The model takes its inputs by name, or as an `(n, d)` array; with `vectorized=False`, as one
-    row. It may be a `Program`. A few extra runs check how it is called.
-    `method="auto"` chooses how to spend the budget, and stops early at a `precision=`.
-    `problem` may be left out for a benchmark. A progress bar appears on long
-    work, unless `progress` is True or False. `workers` runs the model in that many processes, and
-    `executor` on any concurrent.futures executor.
+    Parameters
+    ----------
+    model : callable
+        It takes its inputs by name, or as an `(n, d)` array, and returns one or more outputs for
+        each run. It may be a `Program`. A few trial runs, on top of the budget, check how it is
+        called.
+    problem : Problem, optional
+        The model's inputs. A benchmark brings its own.
+    method : str
+        One of `list_methods()`. "auto" chooses how to spend the budget.
+    n : int, optional
+        The base size, such as the rows of A. Give either this or `budget`.
+    budget : int, optional
+        The most model runs, replicates included. The largest valid size within it is taken.
+    replicates : int
+        How many independent designs to make. Their spread gives an interval for any method.
+    rng : int or Generator, optional
+        The same number gives the same points. The seed in use is always in `.seed`.
+    vectorized : bool
+        False for a model that takes one run at a time.
+    workers : int, optional
+        Run the model in so many processes.
+    executor : concurrent.futures.Executor, optional
+        Run the model on this.
+    progress : bool, optional
+        Whether to show a bar. By default one appears after 2 s.
+    on_failure : str
+        "raise"; or "drop", to do without the base rows that hold a failed run.
+    output_names : list of str, optional
+        By default those that come with the outputs, or y1, y2...
+    failure_code : float or list, optional
+        An output that marks a failed run, as NaN and infinity do.
+    **options
+        Those of `sample` and of `estimate`. With "auto", `precision=` stops the work once every
+        interval is that close to its estimate.
+
+    Returns
+    -------
+    Result
+
+    References
+    ----------
+    Sobol', I. M. (1993). Sensitivity estimates for nonlinear mathematical models. Mathematical
+    Modelling and Computational Experiments 1, 407-414.
+
+    Saltelli, A. and others (2010). Variance based sensitivity analysis of model output. Design and
+    estimator for the total sensitivity index. Computer Physics Communications 181, 259-270.
+
+    Examples
+    --------
+    The variances of the two terms are as 1 to 4:
+
+    >>> import gsa_explore as gsa
+    >>> problem = gsa.Problem({"a": (0, 1), "b": (0, 1)})
+    >>> result = gsa.analyze(lambda a, b: a + 2 * b, problem, n=1024, rng=1)
+    >>> result.first_order.round(2)
+    array([0.2, 0.8])
     """
     chosen = method_named(method)
     for_plan, for_estimator = chosen.split_options(options)
@@ -164,11 +294,49 @@ def estimate_from_data(
     failure_code: float | Sequence[float] | None = None,
     **options: Any,
 ) -> Result:
-    """Estimate indices from runs that you already have: `x` is `(runs, d)`.
+    """Estimate indices from runs that you already have, and that follow no design.
 
-    Most methods need independent inputs. Names come from `names`, or from the columns
-    of a pandas table. `rng` breaks ties between equal values of an input. `problem`
-    gives the distributions and groups, if you know them; otherwise the sample stands for itself.
+    Parameters
+    ----------
+    x : array or DataFrame, shape (runs, d)
+        The inputs. In a pandas table, a column of words is a category. Most methods need them to be
+        independent.
+    y : array, shape (runs,) or (runs, m)
+        The outputs.
+    method : str
+        A method for given data, such as "rank", "pce" or "delta". Any other is refused, with the
+        list.
+    names : list of str, optional
+        Of the inputs. By default a table's columns, or x1, x2...
+    problem : Problem, optional
+        The distributions and groups, if you know them. Otherwise the sample stands for itself.
+    rng : int or Generator
+        Breaks ties between equal values of an input.
+    on_failure : str
+        "raise"; or "drop", to do without the base rows that hold a failed run.
+    output_names : list of str, optional
+        By default those that come with the outputs, or y1, y2...
+    failure_code : float or list, optional
+        An output that marks a failed run, as NaN and infinity do.
+    **options
+        The method's options for its formulas.
+
+    Returns
+    -------
+    Result
+
+    References
+    ----------
+    Gamboa, F., Gremaud, P., Klein, T. and Lagnoux, A. (2022). Global sensitivity analysis: a novel
+    generation of mighty estimators based on rank statistics. Bernoulli 28, 2345-2374.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import gsa_explore as gsa
+    >>> x = np.random.default_rng(1).random((20_000, 2))
+    >>> gsa.estimate_from_data(x, x[:, 0] + 2 * x[:, 1]).first_order.round(1)
+    array([0.2, 0.8])
     """
     chosen = method_named(method)
     if not chosen.given_data:
@@ -237,8 +405,8 @@ def finish(
         inputs_are_dependent=method.allows_dependence and may_depend,
         interval_advice=method.interval_advice or advice,
     )
-    for message in result.warnings:
-        warn(message)
+    for note in result.warnings:
+        warn(note)
     return result
 
 

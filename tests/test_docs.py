@@ -62,21 +62,6 @@ def test_the_pages_on_the_figures_are_up_to_date():
         assert [name for name in gsa.papers.names() if f"`{name}`" not in text] == []
 
 
-def test_every_public_name_is_in_the_reference():
-    page = with_other_measures("api.md")
-    classes = gsa.Problem, gsa.Design, gsa.Result, gsa.Interval, gsa.Comparison, gsa.Study
-    members = [
-        name
-        for each in classes
-        for name in (*dir(each), *getattr(each, "__dataclass_fields__", ()))
-    ]
-    modules = gsa, gsa.models, gsa.plots, gsa.explorers, gsa.exercises, gsa.papers
-    public = {
-        name for name in (*members, *(n for m in modules for n in m.__all__)) if name[0] != "_"
-    }
-    assert sorted(name for name in public if not re.search(rf"[`.]{name}\b", page)) == []
-
-
 def test_every_method_is_documented_with_its_cost():
     page = with_other_measures("methods.md")
     for method in METHODS.values():

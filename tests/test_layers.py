@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import re
 import subprocess
 import sys
 
@@ -96,3 +97,30 @@ def test_importing_the_package_loads_nothing_heavy():
         f"print(sorted({heavy} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+# Other libraries' fields, for which they offer no other way in.
+FOREIGN = {"_getframe", "_exit", "_replace", "_fields", "_asdict", "_client"}
+FOREIGN |= {"_max_workers", "_mp_context", "_initializer", "_initargs"}
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.relative_to(PACKAGE).as_posix())
+def test_only_its_own_class_reads_a_private_field(path):
+    for part in ast.parse(path.read_text(encoding="utf-8")).body:
+        nodes = list(ast.walk(part))
+        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        own |= {ast.unparse(node.target) for node in nodes if isinstance(node, ast.AnnAssign)}
+        allowed = FOREIGN | own if isinstance(part, ast.ClassDef) else FOREIGN
+        for node in nodes:
+            if isinstance(node, ast.Attribute) and re.fullmatch(r"_[a-z]\w*", node.attr):
+                is_own = ast.unparse(node.value) in ("self", "cls", "super()")
+                assert is_own or node.attr in allowed, ast.unparse(node)
+
+
+def test_the_core_stays_small_enough_to_read():
+    """Lines of code: neither blank nor in a docstring."""
+    count = 0
+    for path in (PACKAGE / "core").glob("*.py"):
+        code = re.sub(r'(?s)r?""".*?"""', "", path.read_text(encoding="utf-8"))
+        count += sum(bool(line.strip()) for line in code.splitlines())
+    assert 0 < count <= 1500

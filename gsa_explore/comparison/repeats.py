@@ -56,14 +56,54 @@ def compare(
 ) -> Comparison:
     """Repeat each method at each budget, on independent designs.
 
-    A method is a name, a pair `("ia", {"sampler": "lhs"})`, or a dict with the key "method".
-    Its options may include `label`, `replicates`, and `n` to use less than the budget. Further
-    keyword options go to every method that takes them. `exact` defaults to the benchmark's own.
-    `level`, `kind` and `resamples` set the intervals; `level=None` saves their time.
+    Parameters
+    ----------
+    model : callable
+        A benchmark, or a model of your own, which is run as by `analyze`.
+    methods : list
+        Each is a name, a pair such as `("ia", {"sampler": "lhs"})`, or a dict with the key
+        "method". Its options may include `label`, `replicates`, and `n` to use less than the
+        budget.
+    budgets : list of int
+        The most model runs for one study.
+    repeats : int
+        The independent studies of each method at each budget.
+    rng : int or Generator, optional
+        The same number gives the same points. The seed in use is always in `.seed`.
+    problem : Problem, optional
+        The model's inputs. A benchmark brings its own.
+    exact : Indices, optional
+        To measure the errors against. By default the benchmark's.
+    reference : int, optional
+        With no exact indices, the budget of one large study to stand in for them. Every table and
+        plot then says so.
+    level, kind, resamples
+        As for `Result.interval`. `level=None` skips the intervals, and saves their time.
+    vectorized : bool or None
+        False for a model that takes one run at a time; None to find out.
+    workers : int, optional
+        Run the model in so many processes.
+    executor : concurrent.futures.Executor, optional
+        Run the model on this.
+    progress : bool or callable, optional
+        Whether to show a bar, or a function to call with the share done.
+    stop : callable, optional
+        Once it returns True, the finished part is returned.
+    **options
+        They go to every method that takes them.
 
-    With no exact indices, `reference` is the budget of one large study to stand in for them.
-    `progress` may be a function of the share done. Once `stop()` is true, the finished part is
-    returned.
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> model = gsa.models.ishigami(f0=100)
+    >>> methods = ["sobol-saltelli", ("ia", {"label": "IA"})]
+    >>> comparison = gsa.compare(model, methods, budgets=[640], sampler="lhs", rng=1)
+    >>> comparison.ranking().method.tolist()
+    ['IA', 'sobol-saltelli']
     """
     repeats, seed = whole_number("repeats", repeats, maximum=MOST_REPEATS), seed_from(rng)
     if level is not None:

@@ -46,7 +46,30 @@ class Trial:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """What `compare` found. `skipped` holds (label, budget, reason) for what could not run."""
+    """What `compare` found.
+
+    Attributes
+    ----------
+    trials : tuple
+        What `trial` gives, for each method and budget.
+    skipped : tuple
+        (label, budget, reason) for what could not run.
+    names : tuple of str
+        What gets an index.
+    exact : Indices or None
+        What the errors are measured against.
+    repeats, seed : int
+        As they were run.
+    reference : str
+        What stands in for the exact indices, if they are not known.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> comparison = gsa.compare(gsa.models.ishigami(), ["rlhs"], budgets=[200], rng=1)
+    >>> comparison.trial("rlhs").estimates["first"].shape  # repeats, outputs, inputs
+    (100, 1, 3)
+    """
 
     trials: tuple[Trial, ...]
     skipped: tuple[tuple[str, int, str], ...]
@@ -64,10 +87,22 @@ class Comparison:
 
     @property
     def was_stopped(self) -> bool:
+        """Whether `stop` ended it early."""
         return any(why == STOPPED for *_, why in self.skipped)
 
     def largest_budget(self, order: str) -> int:
-        """Among the methods that give this order; after a stop, the largest that all finished."""
+        """Find the budget at which rankings and boxplots are made by default.
+
+        Parameters
+        ----------
+        order : str
+            "first", "second", "total", or the name of a measure.
+
+        Returns
+        -------
+        int
+            The largest among the methods that give this order; after a stop, that all finished.
+        """
         budgets = {trial.budget for trial in self.trials if order in trial.estimates}
         finished = budgets - {budget for _, budget, why in self.skipped if why == STOPPED}
         if budgets and not finished:
@@ -78,7 +113,21 @@ class Comparison:
         return max(finished, default=0)
 
     def trial(self, label: str, budget: int | None = None) -> Trial:
-        """One method's repeats, by default at the largest budget."""
+        """Give one method's repeats as arrays.
+
+        Parameters
+        ----------
+        label : str
+            The method's label, which by default is its name.
+        budget : int, optional
+            By default the largest.
+
+        Returns
+        -------
+        Trial
+            Its `estimates`, `low` and `high` map an order to `(repeats, outputs, indices)`. It also
+            has `runs`, `n`, `interval` and `seconds`.
+        """
         one_of("method label", label, dict.fromkeys(trial.label for trial in self.trials))
         by_budget = {trial.budget: trial for trial in self.trials if trial.label == label}
         if budget is not None and budget not in by_budget:
@@ -86,13 +135,29 @@ class Comparison:
         return by_budget[max(by_budget) if budget is None else budget]
 
     def exact_values(self, order: str) -> Array:
-        """The exact indices of one order, `(outputs, indices)`; NaN where they are unknown."""
+        """Give the exact indices of one order.
+
+        Parameters
+        ----------
+        order : str
+            "first", "second", "total", or the name of a measure.
+
+        Returns
+        -------
+        array
+            `(outputs, indices)`, with NaN where they are unknown.
+        """
         shape = len(self.trials[0].outputs), len(labels(order, self.names))
         known = self.exact is not None and order in self.exact.quantities
         return np.broadcast_to(self.exact.listed(order) if self.exact and known else np.nan, shape)
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row for each estimate."""
+        """Give one row for each estimate.
+
+        Returns
+        -------
+        DataFrame
+        """
 
         def columns(trial: Trial, order: str) -> dict[str, Any]:
             return {
@@ -106,7 +171,13 @@ class Comparison:
         return self._table(columns)
 
     def summary(self) -> "pd.DataFrame":
-        """One row for each index: bias, spread (sd), RMSE, and how often its interval covered."""
+        """Give one row for each method, budget and index.
+
+        Returns
+        -------
+        DataFrame
+            With the `runs` really used, `bias`, `sd`, `rmse`, `coverage` and `seconds`.
+        """
 
         def columns(trial: Trial, order: str) -> dict[str, Any]:
             estimates, exact = trial.estimates[order], self.exact_values(order)
@@ -127,14 +198,39 @@ class Comparison:
         return self._table(columns)
 
     def errors(self, trial: Trial, order: str = "first") -> Array:
-        """Each repeat's mean squared error; about the mean, if there are no exact indices."""
+        """Compute each repeat's mean squared error; about the mean, if there are no exact indices.
+
+        Parameters
+        ----------
+        trial : Trial
+            One of `trials`.
+        order : str
+            "first", "second", "total", or the name of a measure.
+
+        Returns
+        -------
+        array
+        """
         estimates, exact = trial.estimates[order], self.exact_values(order)
         if np.isnan(exact).all():
             return np.asarray(((estimates - estimates.mean(axis=0)) ** 2).mean(axis=(1, 2)))
         return np.asarray(((estimates - exact)[:, ~np.isnan(exact)] ** 2).mean(axis=1))
 
     def slope(self, label: str, order: str = "first") -> float:
-        """Of log RMSE against log runs: -0.5 for random sampling. NaN with only one size."""
+        """Fit the slope of log RMSE against log runs, which is -0.5 for random sampling.
+
+        Parameters
+        ----------
+        label : str
+            The method's label.
+        order : str
+            "first", "second", "total", or the name of a measure.
+
+        Returns
+        -------
+        float
+            NaN with only one size.
+        """
         own = {t.runs: self.errors(t, order).mean() for t in self.trials if t.label == label}
         if len(own) < 2 or not min(own.values()) > 0:
             return np.nan
@@ -143,19 +239,27 @@ class Comparison:
     def ranking(
         self, order: str = "first", budget: int | None = None, *, common_cost: bool = False
     ) -> "pd.DataFrame":
-        """Methods by RMSE at one budget (by default the largest), with the ranking's uncertainty.
+        """Rank the methods by RMSE at one budget, with the ranking's uncertainty.
 
-        After a stop, the default is the largest budget that all finished, and the table has a
-        column `stopped`.
+        Parameters
+        ----------
+        order : str
+            "first", "second", "total", or the name of a measure.
+        budget : int, optional
+            By default `largest_budget(order)`. After a stop, the table has a column `stopped`.
+        common_cost : bool
+            Methods spend different parts of a budget. This ranks them by `common_rmse`: the RMSE at
+            `common_runs`, the fewest runs that any of them spent. `common_from` says whether that
+            was measured, interpolated between the method's budgets on logarithmic axes, or, if it
+            never ran so cheaply, extrapolated by the square-root law.
 
-        Methods spend different parts of a budget. `common_cost` ranks them by `common_rmse`: the
-        RMSE at `common_runs`, the fewest runs that any of them spent. `common_from` says whether
-        that was measured, interpolated between the method's budgets on logarithmic axes, or, if
-        it never ran so cheaply, extrapolated by the square-root law.
-
-        The repeats are resampled: `rank_low` to `rank_high` holds 90% of a method's ranks, and
-        `chance_best` is how often it came first. The true largest bias is within `bias_margin` of
-        `largest_bias`, with about 95% confidence or more; a reference run adds its own error.
+        Returns
+        -------
+        DataFrame
+            The repeats are resampled: `rank_low` to `rank_high` holds 90% of a method's ranks, and
+            `chance_best` is how often it came first. The true largest bias is within `bias_margin`
+            of `largest_bias`, with about 95% confidence or more; a reference run adds its own
+            error.
         """
         import pandas as pd
 

@@ -25,7 +25,17 @@ NUMBERS_A_PAIR = 4000  # a few terms, for a block of rows of the bootstrap
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Design:
-    """The runs that a method needs. `sample` makes one; run the model on `.x`."""
+    """The runs that a method needs. `sample` makes one, and it never changes.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> design = gsa.sample(gsa.models.ishigami().problem, "ia", budget=1000, rng=1)
+    >>> design
+    Design('ia', runs=512, n=64, replicates=1, seed=1)
+    >>> list(design.split(design.x))[:4]
+    ['A', 'B', 'AB:x1', 'AB:x2']
+    """
 
     definition: Method
     plan: Plan
@@ -35,18 +45,22 @@ class Design:
 
     @property
     def method(self) -> str:
+        """The method's name."""
         return self.definition.name
 
     @property
     def options(self) -> Mapping[str, Any]:
+        """The options that `sample` was given."""
         return MappingProxyType(self._options)
 
     @property
     def problem(self) -> Problem:
+        """The inputs, the fixed ones included."""
         return self._whole or self.plan.problem
 
     @property
     def seed(self) -> int:
+        """The seed in use, even if none was given."""
         return self.plan.streams.seed
 
     @property
@@ -61,14 +75,17 @@ class Design:
 
     @property
     def replicates(self) -> int:
+        """How many independent designs it holds."""
         return len(self.plan.streams)
 
     @property
     def runs(self) -> int:
+        """The model runs of all the replicates."""
         return self.replicates * self.plan.runs
 
     @property
     def gives_pairs(self) -> bool:
+        """Whether its result will have second-order indices."""
         return "second" in self.definition.orders or bool(self._options.get("second_order"))
 
     @functools.cached_property
@@ -86,7 +103,18 @@ class Design:
         return frozen(x)
 
     def blocks(self, size: int | None = None) -> Iterator[tuple[slice, Array]]:
-        """`x` in consecutive parts of at most `size` runs, each with its slice of the runs."""
+        """Give `x` in consecutive parts, for a design that is too large to hold.
+
+        Parameters
+        ----------
+        size : int, optional
+            The most runs in a part.
+
+        Returns
+        -------
+        iterator
+            Of pairs: a slice of the runs, and their inputs.
+        """
         default = max(256, BLOCK // len(self.problem.names))
         x = self.__dict__.get("x")
         size = default if size is None else whole_number("size", size)
@@ -115,7 +143,18 @@ class Design:
         return replace(self, _done=first)
 
     def split(self, values: ArrayLike) -> dict[str, Array]:
-        """Sort `x`, or the outputs, into the design's matrices: "A", "B", "AB:x1" and so on."""
+        """Sort `x`, or the outputs, into the design's matrices.
+
+        Parameters
+        ----------
+        values : array
+            With a row for each run.
+
+        Returns
+        -------
+        dict
+            The rows of each matrix, by name: "A", "B", "AB:x1" and so on.
+        """
         array = np.asarray(values)
         if array.shape[:1] != (self.runs,):
             raise ValueError(f"Expected one row for each of {self.runs:,} runs, not {array.shape}.")
@@ -123,9 +162,19 @@ class Design:
         return {name: array[parts == name] for name in dict.fromkeys(parts.tolist())}
 
     def extend(self, *, budget: int) -> "Design":
-        """A larger design, of at most `budget` runs in all, that starts with these runs.
+        """Make a larger design that starts with the same runs.
 
-        A design with replicates gains replicates. Any other gains rows, if its points allow.
+        A design with replicates gains replicates. Any other gains rows, if its points allow. For
+        "auto", this raises the budget and adds the next stage.
+
+        Parameters
+        ----------
+        budget : int
+            The most runs in all, the old ones included.
+
+        Returns
+        -------
+        Design
         """
         budget = whole_number("budget", budget)
         if self.replicates > 1:

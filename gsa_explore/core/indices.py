@@ -14,11 +14,31 @@ ORDERS = ("first", "second", "total")
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Indices:
-    """Indices by order, `None` where there are none. Axes in front of these are outputs.
+    """Sobol' indices by order, as a `Result` or a benchmark's `exact` holds them.
 
-    `first_order` and `total_order` are `(d,)`. `second_order` holds pure interactions, in a
-    symmetric `(d, d)` array with NaN on the diagonal. `measures` holds, by name, whatever is no
-    Sobol' index, each `(d,)`.
+    With m outputs, each array has one more axis in front.
+
+    Attributes
+    ----------
+    names : tuple of str
+        What gets an index: the groups, and the inputs that stand alone.
+    first_order, total_order : array of shape (d,), or None
+        None if there are none.
+    second_order : array of shape (d, d), or None
+        Pure interactions. It is symmetric, with NaN on the diagonal.
+    variance : float
+        Of the output.
+    measures : dict
+        Whatever is no Sobol' index, by name, each `(d,)`.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> exact = gsa.models.ishigami().exact
+    >>> exact.labels("second")
+    ['x1:x2', 'x1:x3', 'x2:x3']
+    >>> exact.listed("second").round(3)
+    array([0.   , 0.244, 0.   ])
     """
 
     names: tuple[str, ...]
@@ -30,6 +50,7 @@ class Indices:
 
     @property
     def orders(self) -> tuple[str, ...]:
+        """Those of "first", "second" and "total" that it has."""
         return tuple(order for order in ORDERS if getattr(self, f"{order}_order") is not None)
 
     @property
@@ -38,7 +59,18 @@ class Indices:
         return (*self.orders, *self.measures)
 
     def listed(self, order: str) -> Array:
-        """One order, or measure, with an entry for each of `labels(order)` on the last axis."""
+        """Give one order, or measure, as a flat list.
+
+        Parameters
+        ----------
+        order : str
+            "first", "second", "total", or the name of a measure.
+
+        Returns
+        -------
+        array
+            With an entry for each of `labels(order)` on the last axis.
+        """
         if order in self.measures:
             return np.asarray(self.measures[order])
         if order not in self.orders:
@@ -49,6 +81,17 @@ class Indices:
         return to_list(order, getattr(self, f"{order}_order"))
 
     def labels(self, order: str) -> list[str]:
+        """Name the entries of `listed(order)`. A pair is "a:b".
+
+        Parameters
+        ----------
+        order : str
+            "first", "second", "total", or the name of a measure.
+
+        Returns
+        -------
+        list of str
+        """
         return labels(order, self.names)
 
 

@@ -41,10 +41,31 @@ class Bounds:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Interval:
-    """Confidence intervals, shaped like the indices they surround.
+    """Confidence intervals, shaped like the indices they surround. `Result.interval` makes them.
 
-    `approximate` means that the design breaks an assumption of this kind of interval, and
-    `reliable` is False when the runs are too few or too uneven for any. `note` says which.
+    Attributes
+    ----------
+    first_order, total_order, second_order
+        Each has the arrays `low` and `high`, or is None.
+    measures : dict
+        The same for each measure that has an interval.
+    kind : str
+        "asymptotic", "bootstrap", "replicates" or "walsh".
+    level : float
+        Such as 0.95.
+    approximate : bool
+        Whether the design breaks an assumption of this kind of interval.
+    reliable : bool
+        False when the runs are too few, or too uneven, for any interval.
+    note : Note
+        Why it is approximate or unreliable. Otherwise it is empty.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> interval = gsa.analyze(gsa.models.ishigami(), n=512, replicates=8, rng=1).interval()
+    >>> interval.label, interval.reliable
+    ('95% replicates interval', True)
     """
 
     first_order: Any

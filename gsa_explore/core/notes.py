@@ -15,6 +15,7 @@ class GsaWarning(UserWarning):
     Examples
     --------
     >>> import warnings
+    >>> import gsa_explore as gsa
     >>> with warnings.catch_warnings(action="ignore", category=gsa.DesignWarning):
     ...     design = gsa.sample(gsa.models.ishigami().problem, n=100)
     """
@@ -56,16 +57,17 @@ class Note(str):
     kind : str
         What was found, such as "constant-output".
     outputs, inputs : tuple of str
-        The names of those that it concerns. Empty if it concerns all alike.
-    numbers : dict
-        The figures in the sentence, by name and not rounded.
+        The names of those that it concerns. Empty if it names none.
     category : type
         The subclass of `GsaWarning` that it is issued as, if it is a warning.
 
     Examples
     --------
+    >>> import warnings
+    >>> import gsa_explore as gsa
     >>> problem = gsa.Problem({"a": (0, 1), "b": (0, 1)})
-    >>> result = gsa.analyze(lambda a, b: {"sum": a + b, "zero": 0 * a}, problem, n=64)
+    >>> with warnings.catch_warnings(action="ignore", category=gsa.OutputWarning):
+    ...     result = gsa.analyze(lambda a, b: {"sum": a + b, "zero": 0 * a}, problem, n=64)
     >>> (note,) = result.warnings
     >>> print(note)
     Output 'zero' is constant, so its indices are undefined (NaN).
@@ -99,6 +101,7 @@ class Note(str):
 
     @property
     def numbers(self) -> dict[str, Any]:
+        """The figures in the sentence, by name and not rounded."""
         return {name: value for name, value in self._values.items() if isinstance(value, Real)}
 
     def reworded(self, template: str | None = None, **words: str) -> "Note":

@@ -18,15 +18,33 @@ if TYPE_CHECKING:
 
 
 class Problem:
-    """Inputs, each with a name and a distribution.
+    """The uncertain inputs of a model, each with a name and a distribution.
 
-    `inputs` maps a name to a `(low, high)` pair (uniform), a SciPy distribution, a
-    `Categorical`, a `Seed`, or a number to hold it at. `groups` maps a group's name to the names
-    of its inputs. A group gets one index, and an input in no group stands alone. `units` and
-    `descriptions` map names to text, for the preview and the report.
+    Parameters
+    ----------
+    inputs : dict
+        Maps each name to a `(low, high)` pair (uniform), a SciPy distribution (frozen, new-style or
+        discrete), a `Categorical`, a `Seed`, or a number to hold it at. A fixed input is a column
+        of `x`, but costs no runs and gets no index.
+    groups : dict, optional
+        Maps a group's name to the names of its inputs. A group gets one index, and an input in no
+        group stands alone.
+    units, descriptions : dict, optional
+        Text by input name, for the preview and the report.
+    correlation : dict or matrix, optional
+        Of the inputs' normal scores, as in `{("depth", "width"): 0.5}`. By default the inputs are
+        independent.
 
-    Inputs are independent, unless `correlation` gives the correlation of their normal scores,
-    as in `{("depth", "width"): 0.5}`, or as a matrix.
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> import gsa_explore as gsa
+    >>> problem = gsa.Problem({"depth": (100, 500), "rain": stats.norm(loc=8, scale=2)})
+    >>> problem.names
+    ('depth', 'rain')
+    >>> problem.transform([[0.5, 0.5], [0.25, 0.975]]).round(1)
+    array([[300. ,   8. ],
+           [200. ,  11.9]])
     """
 
     def __init__(
@@ -71,7 +89,25 @@ class Problem:
         descriptions: Mapping[str, str] | None = None,
         correlation: Any = None,
     ) -> "Problem":
-        """From the names used in files: `{"load": ("normal", {"mean": 10, "sd": 2})}`."""
+        """Make a problem from the names of distributions that files use.
+
+        Parameters
+        ----------
+        inputs : dict
+            Maps each name to the name of its distribution and a dict of parameters.
+        groups, units, descriptions, correlation : optional
+            As for `Problem`.
+
+        Returns
+        -------
+        Problem
+
+        Examples
+        --------
+        >>> import gsa_explore as gsa
+        >>> gsa.Problem.from_named({"load": ("normal", {"mean": 10, "sd": 2})})
+        Problem(load: normal(mean=10, sd=2))
+        """
         made = {name: families.distribution(name, *given) for name, given in inputs.items()}
         problem = cls(
             made, groups=groups, units=units, descriptions=descriptions, correlation=correlation
@@ -83,7 +119,23 @@ class Problem:
 
     @classmethod
     def from_salib(cls, problem: Mapping[str, Any]) -> "Problem":
-        """From SALib's dict: names, bounds, and optionally dists and groups."""
+        """Make a problem from SALib's description of one.
+
+        Parameters
+        ----------
+        problem : dict
+            With "names" and "bounds", and optionally "dists" and "groups".
+
+        Returns
+        -------
+        Problem
+
+        Examples
+        --------
+        >>> import gsa_explore as gsa
+        >>> gsa.Problem.from_salib({"names": ["a", "b"], "bounds": [[0, 1], [2, 5]]})
+        Problem(a: uniform(low=0, high=1), b: uniform(low=2, high=5))
+        """
         inputs, groups = families.from_salib(problem)
         return cls.from_named(inputs, groups=groups)
 
@@ -94,6 +146,7 @@ class Problem:
 
     @property
     def inputs(self) -> Mapping[str, Any]:
+        """Each input's distribution, by name."""
         return MappingProxyType(self._inputs)
 
     @property
@@ -133,10 +186,12 @@ class Problem:
 
     @property
     def units(self) -> Mapping[str, str]:
+        """Each input's unit, by name, where one was given."""
         return MappingProxyType(self._units)
 
     @property
     def descriptions(self) -> Mapping[str, str]:
+        """Each input's description, by name, where one was given."""
         return MappingProxyType(self._descriptions)
 
     @property
@@ -146,14 +201,36 @@ class Problem:
         return np.array([position.get(name, -1) for name in self._inputs])
 
     def transform(self, u: Array) -> Array:
-        """Independent probabilities `(..., d)` to values in the inputs' units, correlated."""
+        """Turn independent probabilities into values of the inputs, with their correlations.
+
+        Parameters
+        ----------
+        u : array, shape (..., d)
+            Numbers between 0 and 1, with a column for each input.
+
+        Returns
+        -------
+        array
+            Of the same shape, in the inputs' own units.
+        """
         x = self._copy_of(u)
         if self.correlation:
             x[..., self.copula.columns] = scipy.special.ndtr(self.copula.scores(x))
         return self._to_values(x)
 
     def quantiles(self, u: Array) -> Array:
-        """Each input's own quantile at `(..., d)` probabilities, whatever the correlations."""
+        """Give each input's own quantiles, whatever the correlations.
+
+        Parameters
+        ----------
+        u : array, shape (..., d)
+            Probabilities, with a column for each input.
+
+        Returns
+        -------
+        array
+            Of the same shape.
+        """
         return self._to_values(self._copy_of(u))
 
     def _copy_of(self, u: Array) -> Array:
@@ -168,7 +245,13 @@ class Problem:
         return x
 
     def to_frame(self) -> "pd.DataFrame":
-        """A preview of each input. Check it: libraries disagree on what parameters mean."""
+        """Preview the inputs. Check it: libraries disagree on what parameters mean.
+
+        Returns
+        -------
+        DataFrame
+            Each input's distribution, mean, standard deviation and quantiles.
+        """
         return preview.table(self)
 
     def __repr__(self) -> str:

@@ -24,12 +24,29 @@ _COLOURS = {"Correct": "#009E73", "Not yet": "#D55E00", "Unanswered": "#888888"}
 
 @dataclass(frozen=True)
 class Feedback:
+    """What `check` says of an answer.
+
+    Attributes
+    ----------
+    verdict : str
+        "Correct", "Not yet" or "Unanswered".
+    message : str
+        Why, or what to look at next.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.exercises.check("00-read", "x3").correct
+    True
+    """
+
     verdict: str
     message: str
     is_about_form: bool = False
 
     @property
     def correct(self) -> bool:
+        """Whether the answer is right."""
         return self.verdict == "Correct"
 
     def __repr__(self) -> str:
@@ -55,7 +72,25 @@ class Blank(Exception):
 
 
 def check(exercise: str, answer: Any) -> Feedback:
-    """Text is read as a person would, as in "about 100" or "93,9", if it is not right as it is."""
+    """Check the answer to an exercise of the lessons.
+
+    Parameters
+    ----------
+    exercise : str
+        Its name, as the lesson gives it.
+    answer
+        Text is read as a person would, as in "about 100" or "93,9", if it is not right as it is.
+
+    Returns
+    -------
+    Feedback
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.exercises.check("00-read", "x2")
+    Not yet. The two bars of x2 are equal: everything it does, it does alone.
+    """
     judge = EXERCISES[one_of("exercise", exercise, EXERCISES)]
     found = _judged(judge, answer)
     if found.correct or not _holds_text(answer):

@@ -1,4 +1,4 @@
-"""Live pictures for the lessons. In a notebook, each is one line: `explorers.IshigamiShift()`.
+"""Live pictures for the lessons. In a notebook, each is one line: `explorers.FloodRisk()`.
 
 Each lesson has a module here, named after its notebook. Its explorers are exported by their names.
 """

@@ -29,11 +29,33 @@ class _Image(widgets.Image):
 
 
 class Explorer(ABC):
-    """A subclass names its controls, computes from their values, and draws what it computed.
+    """The base of the live pictures.
 
-    The first line of its docstring describes the picture. Keyword arguments set the controls'
-    starting values. `.data` is what the picture shows, and `.message` any complaint.
-    That is shown in `.notice`, beside the buttons, or under the picture if there are none.
+    A subclass names its controls, computes from their values, and draws what it computed. The first
+    line of its docstring describes the picture.
+
+    Parameters
+    ----------
+    **settings
+        The controls' starting values, by name.
+
+    Attributes
+    ----------
+    data
+        What the picture shows.
+    caption, message : str
+        A sentence with the key numbers, and any complaint.
+    downloads : dict
+        The files on offer, by name.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.FloodRisk(crest=54.5)
+    >>> explorer.set(crest=55)
+    >>> explorer.settings
+    {'crest': 55.0}
+    >>> explorer.close()
     """
 
     rows: ClassVar[int] = 1
@@ -134,14 +156,22 @@ class Explorer(ABC):
 
     @property
     def settings(self) -> dict[str, Any]:
+        """The controls' values, by name."""
         return {name: control.value for name, control in self.controls.items()}
 
     @property
     def png(self) -> bytes:
+        """The picture on show."""
         return bytes(self.image.value)
 
     def set(self, **settings: Any) -> None:
-        """Move several controls, and draw once."""
+        """Move several controls, and draw once.
+
+        Parameters
+        ----------
+        **settings
+            Their new values, by name.
+        """
         try:
             with self._pausing():
                 for name, value in settings.items():
@@ -150,6 +180,7 @@ class Explorer(ABC):
             self.refresh()
 
     def reset(self) -> None:
+        """Go back to the starting values."""
         with self.busy():
             self.set(**self._start)
 
@@ -267,6 +298,7 @@ class Explorer(ABC):
         self._text.value = _plain(caption if self.notice else caption + alert)
 
     def close(self) -> None:
+        """Free the widgets."""
         for widget in self.widget, *self.controls.values():
             controls.close_with_parts(widget)
 

@@ -137,7 +137,18 @@ class _Flood(Explorer):
 
 
 class FloodRisk(_Flood):
-    """The river, the dike and the town, beside a histogram of the year's highest water level."""
+    """The river, the dike and the town, beside a histogram of the year's highest water level.
+
+    Parameters
+    ----------
+    crest : float
+        The control "dike's crest (m)": from 53 to 56.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.FloodRisk(crest=54)
+    """
 
     def make_controls(self) -> dict[str, Any]:
         return {"crest": self.crest_slider()}
@@ -151,7 +162,22 @@ class FloodRisk(_Flood):
 
 
 class FloodSurvey(_Flood):
-    """The histogram of the water level when one input is known, and before it was."""
+    """The histogram of the water level when one input is known, and before it was.
+
+    Parameters
+    ----------
+    known : str
+        The control "we know the": "flow", "smoothness", "bed", "upstream" or "width".
+    percentile : int
+        The control "low to high": from 5 to 95.
+    crest : float
+        The control "dike's crest (m)": from 53 to 56.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.FloodSurvey(known="width")
+    """
 
     def make_controls(self) -> dict[str, Any]:
         return {
@@ -177,7 +203,24 @@ class FloodSurvey(_Flood):
 
 
 class FirstLook(Explorer):
-    """Bars of each input's estimated share of the output's variance, beside the exact share."""
+    """Bars of each input's estimated share of the output's variance, beside the exact share.
+
+    Parameters
+    ----------
+    model : str
+        The control "model": "Ishigami", "g-function", "Bratley", "radiative forcing" or "flood".
+    budget : int
+        The control "most runs": 100, 300, 1000, 3000, 10000 or 50000.
+    method : str
+        The control "method".
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.FirstLook(model="flood")
+    """
 
     panels, height = 1, 3.2
 

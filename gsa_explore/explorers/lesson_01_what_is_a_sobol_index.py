@@ -25,7 +25,22 @@ class Sliced(NamedTuple):
 
 
 class Slices(Explorer):
-    """The Ishigami output against each input, with the mean of each vertical slice."""
+    """The Ishigami output against each input, with the mean of each vertical slice.
+
+    Parameters
+    ----------
+    slices : int
+        The control "slices": steps from 1 to 500.
+    runs : int
+        The control "model runs": 500, 1000, 2000 or 5000.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.Slices(slices=20)
+    """
 
     panels = 3
     margins: ClassVar = {"wspace": 0.18, "top": 0.91}
@@ -67,7 +82,22 @@ class Sweeps(NamedTuple):
 
 
 class OneAtATime(Explorer):
-    """The Ishigami output as each input moves alone from a base point."""
+    """The Ishigami output as each input moves alone from a base point.
+
+    Parameters
+    ----------
+    x1 : float
+        The control "base x1": from -3.1 to 3.1.
+    x2 : float
+        The control "base x2": from -3.1 to 3.1.
+    x3 : float
+        The control "base x3": from -3.1 to 3.1.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.OneAtATime(x1=0)
+    """
 
     panels = 3
     margins: ClassVar = Slices.margins
@@ -93,7 +123,22 @@ class OneAtATime(Explorer):
 
 
 class VarianceShares(Explorer):
-    """The variance of y = a x1 + b x2 + c x1 x3 in its parts, and the indices that they make."""
+    """The variance of y = a x1 + b x2 + c x1 x3 in its parts, and the indices that they make.
+
+    Parameters
+    ----------
+    a : float
+        The control "a (of x1)": from 0 to 5.
+    b : float
+        The control "b (of x2)": from 0 to 5.
+    c : float
+        The control "c (of x1 x3)": from 0 to 5.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.VarianceShares(a=1)
+    """
 
     def make_controls(self) -> dict[str, Any]:
         return {
@@ -132,7 +177,18 @@ SECTIONS = {"x1 = π/2": np.pi / 2, "x1 = 0": 0, "x1 = -π/2": -np.pi / 2}
 
 
 class IshigamiComponents(Explorer):
-    """The component functions of the Ishigami function, each with its variance."""
+    """The component functions of the Ishigami function, each with its variance.
+
+    Parameters
+    ----------
+    b : float
+        The control "coefficient b": from 0 to 0.2.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.IshigamiComponents(b=0.1)
+    """
 
     panels = 4
     margins: ClassVar = {"left": 0.075, "wspace": 0.26}

@@ -25,7 +25,22 @@ class Matrices(NamedTuple):
 
 
 class Hybrids(Explorer):
-    """The outputs on a hybrid, against those on each of its parents, B and A."""
+    """The outputs on a hybrid, against those on each of its parents, B and A.
+
+    Parameters
+    ----------
+    name : str
+        The control "input".
+    n : int
+        The control "rows n": steps from 8 to 4096.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.Hybrids(name="flow")
+    """
 
     height = 3.9
     margins: ClassVar = {"top": 0.87, "bottom": 0.13}
@@ -81,7 +96,24 @@ class Loops(NamedTuple):
 
 
 class DoubleLoop(Explorer):
-    """Estimates by the double loop and by pick-freeze, from many studies of the same cost."""
+    """Estimates by the double loop and by pick-freeze, from many studies of the same cost.
+
+    Parameters
+    ----------
+    inner : int
+        The control "runs per value": 2, 4, 8, 16, 32 or 64.
+    outer : int
+        The control "values held": steps from 4 to 512.
+    model : str
+        The control "model": "flood" or "Ishigami".
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.DoubleLoop(inner=32)
+    """
 
     panels, is_slow = 1, True
     repeats = 50

@@ -29,7 +29,22 @@ class Coverings(NamedTuple):
 
 
 class ThreeSamplers(Explorer):
-    """Random, Latin hypercube and Sobol' points in a square, with the empty cells shaded."""
+    """Random, Latin hypercube and Sobol' points in a square, with the empty cells shaded.
+
+    Parameters
+    ----------
+    cells : str
+        The control "cut into": "vertical strips", "horizontal strips" or "squares".
+    n : int
+        The control "points n": 4, 16 or 64.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.ThreeSamplers(cells="vertical strips")
+    """
 
     panels, height = 3, 3.4
     margins: ClassVar = {"left": 0.07, "right": 0.98, "wspace": 0.27, "top": 0.86, "bottom": 0.16}
@@ -70,7 +85,27 @@ class ThreeSamplers(Explorer):
 
 
 class IntervalCoverage(Explorer):
-    """Many studies' 95% intervals for one first-order index, against its exact value."""
+    """Many studies' 95% intervals for one first-order index, against its exact value.
+
+    Parameters
+    ----------
+    sampler : str
+        The control "sampler": "random", "lhs", "sobol", "sobol-shuffled", "sobol-shift" or
+        "sobol-owen".
+    n : int
+        The control "rows n": steps from 8 to 1024.
+    kind : str
+        The control "interval": "asymptotic", "bootstrap", "replicates" or "walsh".
+    model : str
+        The control "model": "flood" or "Ishigami".
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.IntervalCoverage(sampler="random")
+    """
 
     panels, is_slow = 1, True
     repeats = 200  # with 50, chance hides the difference between a coverage of 95% and of 85%

@@ -18,7 +18,24 @@ RIVALS = {
 
 
 class IshigamiShift(Explorer):
-    """Boxplots of two estimators of the Ishigami indices, as a constant f0 is added."""
+    """Boxplots of two estimators of the Ishigami indices, as a constant f0 is added.
+
+    Parameters
+    ----------
+    f0 : float
+        The control "f0": from -100 to 100.
+    n : int
+        The control "rows for IA": 8, 16, 32, 64, 128 or 256.
+    rival : str
+        The control "IA's rival": "sobol-saltelli", "saltelli" or "sal02".
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.IshigamiShift(f0=0)
+    """
 
     slow_controls = ("n", "rival")
 
@@ -47,7 +64,22 @@ class IshigamiShift(Explorer):
 
 
 class FirstAgainstTotal(Explorer):
-    """First-order against total estimates of one Ishigami input, over 100 repeats."""
+    """First-order against total estimates of one Ishigami input, over 100 repeats.
+
+    Parameters
+    ----------
+    name : str
+        The control "input": "x1", "x2" or "x3".
+    n : int
+        The control "rows for IA": steps from 1 to 256.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.FirstAgainstTotal(name="x1")
+    """
 
     panels = 1
     widest = (-1, 1.5)  # of either axis

@@ -19,7 +19,24 @@ ORDERS = {"total indices": "total", "first-order indices": "first"}
 
 
 class GFunction(Explorer):
-    """The exact indices of a g-function, and boxplots of two estimators of them."""
+    """The exact indices of a g-function, and boxplots of two estimators of them.
+
+    Parameters
+    ----------
+    a : str
+        The control "coefficients a".
+    order : str
+        The control "boxes show": "total" or "first".
+    n : int
+        The control "rows for IA": 16, 32, 64, 128, 256 or 512.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.GFunction(a="0, 0")
+    """
 
     is_slow = True  # with many inputs
     margins: ClassVar = {"width_ratios": [1, 1.25], "bottom": 0.18}  # many names are turned
@@ -58,7 +75,20 @@ class Tail(NamedTuple):
 
 
 class HeavyTail(Explorer):
-    """A histogram of a g-function's outputs, and the variance that its extreme runs carry."""
+    """A histogram of a g-function's outputs, and the variance that its extreme runs carry.
+
+    Parameters
+    ----------
+    d : int
+        The control "inputs": from 1 to 12.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.HeavyTail(d=2)
+    """
 
     runs = 100_000
 

@@ -28,7 +28,22 @@ class Measured(NamedTuple):
 
 
 class Measurement(Explorer):
-    """The forcing before and after one input is measured, and the variance that remains."""
+    """The forcing before and after one input is measured, and the variance that remains.
+
+    Parameters
+    ----------
+    name : str
+        The control "measure".
+    percentile : int
+        The control "its percentile": from 1 to 99.
+    shows_all : bool
+        The control "show every outcome".
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.Measurement(name="L")
+    """
 
     runs = 20_000
 
@@ -95,7 +110,20 @@ class Mended(NamedTuple):
 
 
 class ImpossibleFractions(Explorer):
-    """The distribution of one fraction in the forcing model, and the exact first-order indices."""
+    """The distribution of one fraction in the forcing model, and the exact first-order indices.
+
+    Parameters
+    ----------
+    fractions : str
+        The control "values above 1": "lognormal", "truncated" or "capped".
+    name : str
+        The control "histogram of": "Y", "T" or "1-Rs".
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.ImpossibleFractions(fractions="lognormal")
+    """
 
     margins: ClassVar = {"width_ratios": [1, 1.7]}
 

@@ -33,7 +33,22 @@ def _paired(n: int, column: int, seed: int) -> tuple[Array, Array, Array]:
 
 
 class RowPairs(Explorer):
-    """Rows of two replicated designs, joined where they share the chosen input."""
+    """Rows of two replicated designs, joined where they share the chosen input.
+
+    Parameters
+    ----------
+    name : str
+        The control "pair by": "x1", "x2" or "x3".
+    n : int
+        The control "dots, at right": steps from 8 to 4096.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.RowPairs(name="x1")
+    """
 
     margins: ClassVar = {"left": 0.02, "width_ratios": [1.5, 1], "wspace": 0.2}
 
@@ -81,7 +96,22 @@ class RowPairs(Explorer):
 
 
 class ManyInputs(Explorer):
-    """First-order estimates of a g-function by pick-freeze and by rlhs, at equal cost."""
+    """First-order estimates of a g-function by pick-freeze and by rlhs, at equal cost.
+
+    Parameters
+    ----------
+    d : int
+        The control "inputs d": 3, 6, 12, 24 or 48.
+    budget : int
+        The control "model runs": 250, 500, 1000 or 2000.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.ManyInputs(d=3)
+    """
 
     panels, is_slow = 1, True  # with many inputs
 

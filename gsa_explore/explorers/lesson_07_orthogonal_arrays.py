@@ -20,7 +20,20 @@ class Columns(NamedTuple):
 
 
 class ArrayColumns(Explorer):
-    """Column 0 of an array against three others: a mark for each pair of levels that occurs."""
+    """Column 0 of an array against three others: a mark for each pair of levels that occurs.
+
+    Parameters
+    ----------
+    q : int
+        The control "levels q": from 4 to 13.
+    arithmetic : str
+        The control "arithmetic": "modulo q" or "finite field".
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.ArrayColumns(q=5)
+    """
 
     panels = 3
     margins: ClassVar = {"top": 0.9, "left": 0.06}
@@ -60,7 +73,24 @@ class ArrayColumns(Explorer):
 
 
 class Pairings(Explorer):
-    """The error of one first-order estimate against the number of pairings that it averages."""
+    """The error of one first-order estimate against the number of pairings that it averages.
+
+    Parameters
+    ----------
+    shown : str
+        The control "input with": "the largest index" or "the smallest index".
+    model : str
+        The control "model": "Bratley" or "Ishigami".
+    q : int
+        The control "levels q": 5, 7, 9, 11 or 13.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.Pairings(shown="the largest index")
+    """
 
     kappas, panels, is_slow = (1, 4, 16, 64), 1, True
 

@@ -16,7 +16,24 @@ SHIFTS = {"sal02": -0.18, "rep18b": 0.18}
 
 
 class SameCost(Explorer):
-    """Ten independent studies of a Morokoff function, with a mark for each estimate."""
+    """Ten independent studies of a Morokoff function, with a mark for each estimate.
+
+    Parameters
+    ----------
+    show : str
+        The control "show": "sal02 alone" or "both methods".
+    seed : int
+        Each seed gives another random draw.
+    d : int
+        The control "inputs d": from 3 to 30.
+    q : int
+        The control "levels q": steps from 7 to 31.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.SameCost(show="sal02 alone")
+    """
 
     is_slow = True
 

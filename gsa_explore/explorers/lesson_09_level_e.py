@@ -22,7 +22,24 @@ LOWEST_DOSE = 1e-12  # Sv/yr: the foot of the picture
 
 
 class DoseCurve(Explorer):
-    """The dose over time in the Level E reconstruction: your run, among 40 random ones."""
+    """The dose over time in the Level E reconstruction: your run, among 40 random ones.
+
+    Parameters
+    ----------
+    v1 : float
+        The control "water speed v1": steps from 0.001 to 0.1.
+    l1 : int
+        The control "length l1 (m)": from 100 to 500.
+    RC1 : int
+        The control "retention RC1": from 3 to 30.
+    W : float
+        The control "stream flow W": 100000, 1e+06 or 1e+07.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.DoseCurve(v1=0.02)
+    """
 
     panels = 1
 
@@ -69,7 +86,22 @@ class Moment(NamedTuple):
 
 
 class IndicesOverTime(Explorer):
-    """Stacked indices of the Level E reconstruction over time, with one moment marked."""
+    """Stacked indices of the Level E reconstruction over time, with one moment marked.
+
+    Parameters
+    ----------
+    time : int
+        The control "years": steps from 0 to 25.
+    order : str
+        The control "show": "first", "second" or "total".
+    study : str
+        The control "study".
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.IndicesOverTime(time=3)
+    """
 
     panels, height = 1, 4.0
     margins: ClassVar = {"right": 0.74, "top": 0.91}
@@ -109,7 +141,24 @@ class Selection(NamedTuple):
 
 
 class LargestPairs(Explorer):
-    """The variance that single inputs and one study's largest pairs seem to explain."""
+    """The variance that single inputs and one study's largest pairs seem to explain.
+
+    Parameters
+    ----------
+    count : int
+        The control "pairs chosen": from 1 to 66.
+    study : int
+        The control "study number": from 1 to 20.
+    clip : str
+        The control "negative values": "kept" or "set to zero".
+    again : bool
+        The control "measure them again".
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.LargestPairs(count=19)
+    """
 
     panels = 1
 

@@ -47,7 +47,20 @@ class Rebuilt(NamedTuple):
 
 
 class SumOfWaves(Explorer):
-    """An output during one sweep of its input, rebuilt from waves, and its spectrum."""
+    """An output during one sweep of its input, rebuilt from waves, and its spectrum.
+
+    Parameters
+    ----------
+    effect : str
+        The control "the model is": "a straight line", "a jump" or "a V".
+    used : int
+        The control "up to frequency": from 1 to 30.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.SumOfWaves(effect="a straight line")
+    """
 
     def make_controls(self) -> dict[str, Any]:
         return {
@@ -89,7 +102,28 @@ class Curve(NamedTuple):
 
 
 class SearchCurve(Explorer):
-    """A FAST search curve in two inputs, and the spectrum of the outputs along it."""
+    """A FAST search curve in two inputs, and the spectrum of the outputs along it.
+
+    Parameters
+    ----------
+    omega1 : int
+        The control "frequency 1": from 1 to 50.
+    omega2 : int
+        The control "frequency 2": from 1 to 50.
+    n : int
+        The control "model runs n": 19, 41, 101, 201, 501 or 1001.
+    harmonics : int
+        The control "harmonics": from 1 to 9.
+    model : str
+        The control "model": "slope", "step" or "spot".
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.SearchCurve(omega1=5)
+    """
 
     def make_controls(self) -> dict[str, Any]:
         return {
@@ -137,7 +171,24 @@ class Balanced(NamedTuple):
 
 
 class NoiseFloor(Explorer):
-    """RBD outputs reordered along one input of the g-function, and their spectrum."""
+    """RBD outputs reordered along one input of the g-function, and their spectrum.
+
+    Parameters
+    ----------
+    name : str
+        The control "input".
+    n : int
+        The control "model runs n": 101, 251, 501, 1001 or 2001.
+    harmonics : int
+        The control "harmonics": from 1 to 40.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.NoiseFloor(name="x1")
+    """
 
     model = models.g_function()
 
@@ -166,7 +217,24 @@ class NoiseFloor(Explorer):
 
 
 class BiasCurves(Explorer):
-    """The measured bias of RBD against the predicted one: by size of index, and by n."""
+    """The measured bias of RBD against the predicted one: by size of index, and by n.
+
+    Parameters
+    ----------
+    n : int
+        The control "model runs n": 251, 501, 1001 or 2001.
+    harmonics : int
+        The control "harmonics": from 1 to 25.
+    correct_bias : bool
+        The control "correct the bias".
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.BiasCurves(n=501)
+    """
 
     model = models.g_function([0, 1, 2, 99])
 

@@ -23,7 +23,20 @@ class Peaks(NamedTuple):
 
 
 class InteractionPeaks(Explorer):
-    """The spectrum of Y = X1 + X2 + c X1 X2 along a search curve."""
+    """The spectrum of Y = X1 + X2 + c X1 X2 along a search curve.
+
+    Parameters
+    ----------
+    c : float
+        The control "interaction c": from 0 to 3.
+    omega2 : int
+        The control "frequency 2": 23, 37, 47 or 61.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.InteractionPeaks(c=1)
+    """
 
     panels, height = 1, 3.2
     margins: ClassVar = {"bottom": 0.16, "top": 0.84}
@@ -61,7 +74,20 @@ class InteractionPeaks(Explorer):
 
 
 class Configurations(Explorer):
-    """Which pairs of inputs each RBD-FAST configuration covers."""
+    """Which pairs of inputs each RBD-FAST configuration covers.
+
+    Parameters
+    ----------
+    d : int
+        The control "inputs d": from 4 to 25.
+    used : int
+        The control "show the first": from 1 to 6.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.Configurations(d=9)
+    """
 
     panels, height = 1, 4.0
     margins: ClassVar = {"right": 0.46, "top": 0.92, "bottom": 0.12}
@@ -100,7 +126,24 @@ class Configurations(Explorer):
 
 
 class PairEstimates(Explorer):
-    """The estimates of all 28 pairs of the g-function, from one RBD-FAST design."""
+    """The estimates of all 28 pairs of the g-function, from one RBD-FAST design.
+
+    Parameters
+    ----------
+    n : int
+        The control "runs per curve": 501, 2001, 4001 or 8001.
+    pair_harmonics : int
+        The control "pair harmonics": from 2 to 12.
+    show_raw : bool
+        The control "show the raw estimates".
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.PairEstimates(n=4001)
+    """
 
     panels, is_slow = 1, True  # new settings need a new search for frequencies
     margins: ClassVar = {"bottom": 0.23}

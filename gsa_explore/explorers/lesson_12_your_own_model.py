@@ -68,8 +68,31 @@ class Analysis(NamedTuple):
 class OwnModel(Explorer):
     """Your inputs' distributions; after Run, your model's indices and their convergence.
 
-    `model` is a function to use in place of a typed formula, and `problem` a Problem to use in
-    place of typed inputs. `keep` names a file in which the form is kept from visit to visit.
+    Parameters
+    ----------
+    model : callable, optional
+        A function to use in place of a typed formula.
+    problem : Problem, optional
+        To use in place of typed inputs.
+    vectorized : bool
+        False for a function that takes one run at a time.
+    keep : path, optional
+        A file in which the form is kept from visit to visit.
+    formula : str
+        The control "formula".
+    inputs : str
+        The control "inputs".
+    method : str
+        The control "method".
+    budget : int
+        The control "most runs": 250, 1000, 4000, 16000 or 32000.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.OwnModel()
     """
 
     rows, panels, height, is_slow = 2, 2, 6.2, True

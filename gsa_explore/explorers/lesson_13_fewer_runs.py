@@ -20,7 +20,22 @@ ISHIGAMI = models.ishigami()
 
 
 class GivenData(Explorer):
-    """Indices of the Ishigami function from a plain table of random runs."""
+    """Indices of the Ishigami function from a plain table of random runs.
+
+    Parameters
+    ----------
+    method : str
+        The control "method": "rank", "pce" or "rbd".
+    runs : int
+        The control "model runs": 30, 60, 150, 300, 1000 or 3000.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.GivenData(method="rank")
+    """
 
     panels, is_slow = 1, True
 
@@ -50,7 +65,20 @@ class Rescued(NamedTuple):
 
 
 class Rescue(Explorer):
-    """First-order indices of a model with a wave in it, estimated in three ways."""
+    """First-order indices of a model with a wave in it, estimated in three ways.
+
+    Parameters
+    ----------
+    waves : int
+        The control "waves": from 1 to 12.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.Rescue(waves=1)
+    """
 
     is_slow = True
     margins: ClassVar = {"width_ratios": [1, 1.7]}

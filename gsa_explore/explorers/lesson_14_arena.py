@@ -78,7 +78,22 @@ class MeanErrors(NamedTuple):
 
 
 class BiasOrLuck(Explorer):
-    """Two methods' errors on the flood, averaged over the repeats."""
+    """Two methods' errors on the flood, averaged over the repeats.
+
+    Parameters
+    ----------
+    repeats : int
+        The control "repeats": 10, 20, 50, 100, 200 or 400.
+    seed : int
+        Each seed gives another random draw.
+    show_margin : bool
+        The control "show the margin of luck".
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.BiasOrLuck(repeats=10)
+    """
 
     slow_controls = ("seed",)
     margins: ClassVar = {"left": 0.11}
@@ -124,8 +139,29 @@ class BiasOrLuck(Explorer):
 class Arena(Explorer):
     """Methods against each other: error against model runs, and the spread at the largest budget.
 
-    `model` and `problem` add a function of your own to the menu. `model` may instead name a
-    benchmark that is in it.
+    Parameters
+    ----------
+    model : callable or str, optional
+        A function of your own to add to the menu, or the name of a benchmark that is in it.
+    problem : Problem, optional
+        The inputs of your function.
+    methods : tuple
+        The control "methods".
+    samplers : tuple
+        The control "samplers".
+    budgets : tuple
+        The control "budgets": 250, 1000, 4000, 16000 or 64000.
+    order : str
+        The control "rank by": "first", "total" or "second".
+    repeats : int
+        The control "repeats": 5, 10, 20, 50 or 100.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.Arena(methods=("ia", "rlhs"), budgets=(250,), repeats=5)
     """
 
     rows, panels, height = 2, 1, 6.4

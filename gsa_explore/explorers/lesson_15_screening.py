@@ -34,7 +34,22 @@ class Walks(NamedTuple):
 
 
 class Trajectories(Explorer):
-    """Trajectories on a grid of two inputs, and the elementary effects that each one finds."""
+    """Trajectories on a grid of two inputs, and the elementary effects that each one finds.
+
+    Parameters
+    ----------
+    model : str
+        The control "model": "straight: x1 + 3 x2", "curve: x1 + 3 x2²" or "product: x1 + 3 x1 x2".
+    n : int
+        The control "trajectories": from 2 to 20.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.Trajectories(model="straight: x1 + 3 x2")
+    """
 
     margins: ClassVar = {"width_ratios": [1, 1.7], "left": 0.08, "wspace": 0.24}
 
@@ -89,7 +104,24 @@ class Screens(NamedTuple):
 
 
 class BlindSpots(Explorer):
-    """What Morris's method and the derivatives make of two inputs that matter equally."""
+    """What Morris's method and the derivatives make of two inputs that matter equally.
+
+    Parameters
+    ----------
+    shape : str
+        The control "shape of g": "slope", "wave", "jump" or "spike".
+    levels : int
+        The control "levels": 4, 6 or 8.
+    n : int
+        The control "size n": 10, 100 or 1000.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.BlindSpots(shape="slope")
+    """
 
     panels = 3
     margins: ClassVar = {"width_ratios": [1.6, 1, 1], "left": 0.08, "wspace": 0.46}

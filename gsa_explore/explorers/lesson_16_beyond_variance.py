@@ -60,7 +60,22 @@ class Split(NamedTuple):
 
 
 class OverTheDike(Explorer):
-    """How each input differs between the runs above a water level and the runs below it."""
+    """How each input differs between the runs above a water level and the runs below it.
+
+    Parameters
+    ----------
+    level : float
+        The control "level, m": from 51.5 to 55.
+    input : str
+        The control "input": "flow", "smoothness", "bed", "upstream" or "width".
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.OverTheDike(level=52)
+    """
 
     slow_controls = ("seed",)
     margins: ClassVar = {"left": 0.075, "wspace": 0.22}
@@ -104,7 +119,22 @@ class Sliced(NamedTuple):
 
 
 class OneSlice(Explorer):
-    """The outputs in one slice of an input, beside the outputs of all the runs."""
+    """The outputs in one slice of an input, beside the outputs of all the runs.
+
+    Parameters
+    ----------
+    input : str
+        The control "input": "x1", "x2" or "x3".
+    number : int
+        The control "slice": from 1 to 10.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.OneSlice(input="x1")
+    """
 
     slow_controls = ("seed",)
     margins: ClassVar = {"left": 0.075, "wspace": 0.22}

@@ -28,7 +28,20 @@ def _study(model: models.Benchmark, problem: Problem, correlation: float, seed: 
 
 
 class SharedVariance(Explorer):
-    """Two correlated inputs, and the indices of the sum x1 + x2 + 2 x3."""
+    """Two correlated inputs, and the indices of the sum x1 + x2 + 2 x3.
+
+    Parameters
+    ----------
+    correlation : float
+        The control "correlation": from -0.95 to 0.95.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.SharedVariance(correlation=0)
+    """
 
     margins: ClassVar = {"width_ratios": (2, 3), "wspace": 0.22, "top": 0.84, "left": 0.07}
 
@@ -58,7 +71,20 @@ class SharedVariance(Explorer):
 
 
 class TwoBedLevels(Explorer):
-    """The flood's indices, when the bed's levels at the town and upstream are correlated."""
+    """The flood's indices, when the bed's levels at the town and upstream are correlated.
+
+    Parameters
+    ----------
+    correlation : float
+        The control "correlation": from 0 to 0.95.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.TwoBedLevels(correlation=0)
+    """
 
     margins: ClassVar = SharedVariance.margins
 

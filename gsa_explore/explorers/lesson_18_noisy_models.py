@@ -24,7 +24,24 @@ DICE = {
 
 
 class Outbreaks(Explorer):
-    """The sizes of many outbreaks that differ only in their seed."""
+    """The sizes of many outbreaks that differ only in their seed.
+
+    Parameters
+    ----------
+    first_cases : int
+        The control "first cases": from 1 to 5.
+    r0 : float
+        The control "r0": from 1.5 to 4.
+    immune : int
+        The control "immune pupils": from 0 to 60.
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.Outbreaks(first_cases=5)
+    """
 
     panels = 1
     margins: ClassVar = {"left": 0.075}
@@ -60,7 +77,20 @@ class Handling(NamedTuple):
 
 
 class HiddenDice(Explorer):
-    """The epidemic's indices, for three ways of handling its random numbers."""
+    """The epidemic's indices, for three ways of handling its random numbers.
+
+    Parameters
+    ----------
+    dice : str
+        The control "dice": "input", "fresh" or "fixed".
+    seed : int
+        Each seed gives another random draw.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.HiddenDice(dice="input")
+    """
 
     panels, is_slow = 1, True
     margins: ClassVar = {"left": 0.075}

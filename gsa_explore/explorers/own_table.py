@@ -37,7 +37,22 @@ class TableAnalysis(NamedTuple):
 
 
 class OwnTable(Explorer):
-    """Indices from one table of inputs and outputs, and the output against the leading input."""
+    """Indices from one table of inputs and outputs, and the output against the leading input.
+
+    Parameters
+    ----------
+    inputs : tuple
+        The control "inputs".
+    output : str
+        The control "output column".
+    method : str
+        The control "method".
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> explorer = gsa.explorers.OwnTable()
+    """
 
     height, is_slow = 4.0, True
     margins: ClassVar = {"width_ratios": [1.7, 1], "wspace": 0.3}

@@ -24,9 +24,22 @@ BEARABLE, MOST_SECONDS = 10, 30
 class PaperExperiment(Explorer):
     """A figure of the papers, which opens at its printed setting.
 
-    Keywords, and `set`, take whatever `papers.figure` does: a value that a control lacks is added
-    to it. `.data` is the `PaperFigure` on show. The controls always hold that figure's settings,
-    so a fall to class scale moves them. Figures that share their estimates share a menu, `figure`.
+    `data` is the `PaperFigure` on show. A change that would take over a second is made at class
+    scale, which moves the controls too, and one over 30 s is refused. Figures that share their
+    estimates share a menu, `figure`.
+
+    Parameters
+    ----------
+    name : str
+        One of `papers.names()`.
+    **settings
+        Whatever `papers.figure` takes. A value that a control lacks is added to it.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.explorers.PaperExperiment("azzini-fig3", f0=0).data.holds
+    False
     """
 
     is_slow = True

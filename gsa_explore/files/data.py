@@ -32,10 +32,35 @@ def read_data(
     inputs: Columns | None = None,
     **hints: str | None,
 ) -> tuple["pd.DataFrame", Any]:
-    """`(x, y)` for `estimate_from_data`. By default every column but the outputs is an input.
+    r"""Read inputs and outputs from one table, for `estimate_from_data`.
 
-    Columns are given by name, or by number from 1. A column of a few text labels is a category.
-    Run numbers are left out, and so are rows of units or summaries.
+    A column of a few text labels is a category. Run numbers are left out, and so are rows of units
+    or summaries.
+
+    Parameters
+    ----------
+    file : path
+        A table with a row for each run.
+    outputs : str, int or list
+        The columns of outputs, by name or by number from 1.
+    inputs : str, int or list, optional
+        The columns of inputs. By default all the others.
+    **hints
+        `encoding`, `decimal` and `sheet`, to settle a file that is ambiguous.
+
+    Returns
+    -------
+    tuple
+        `x` and `y`, as pandas objects.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import gsa_explore as gsa
+    >>> _ = Path("runs.csv").write_text("rain,slope,flow\n2.5,0.1,7.1\n1.5,0.3,4.2\n4.0,0.2,9.9")
+    >>> x, y = gsa.read_data("runs.csv", "flow")
+    >>> x.columns.tolist(), y.tolist()
+    (['rain', 'slope'], [7.1, 4.2, 9.9])
     """
     import pandas as pd
 

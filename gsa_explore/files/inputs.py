@@ -40,9 +40,26 @@ LISTS = ("values", "probabilities")
 
 
 def read_inputs(file: str | Path | Source, **hints: str | None) -> Problem:
-    """Read a table with the columns name, distribution and named parameters, or a SALib file.
+    r"""Read the inputs of a model from a file.
 
-    `encoding`, `decimal` and `sheet` settle a file that is ambiguous.
+    Parameters
+    ----------
+    file : path
+        A table with the columns name, distribution and named parameters; or a SALib file.
+    **hints
+        `encoding`, `decimal` and `sheet`, to settle a file that is ambiguous.
+
+    Returns
+    -------
+    Problem
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import gsa_explore as gsa
+    >>> _ = Path("inputs.csv").write_text("name,distribution,mean,sd\nload,normal,10,2")
+    >>> gsa.read_inputs("inputs.csv")
+    Problem(load: normal(mean=10, sd=2))
     """
     return problem_from(declared_in(Source.of(file, **hints)))
 

@@ -32,11 +32,37 @@ def read_outputs(
     allow_more: bool = False,
     **hints: str | None,
 ) -> "pd.DataFrame | pd.Series":
-    """The outputs in the order of the runs, ready for `estimate`. Failed runs are NaN.
+    r"""Read a design's outputs from a file, in the order of the runs.
 
-    The file has a `run` column and one for each output, in any row order. Columns named like
-    inputs are checked against the design. `columns` chooses among the others. `allow_more`
-    leaves out the runs after the design's last, which may be of a later stage.
+    Parameters
+    ----------
+    design : Design
+        The runs that were made.
+    file : path
+        A table with a column "run" and one for each output, in any order of rows. Columns that are
+        named like inputs are checked against the design.
+    columns : list of str, optional
+        The outputs to read. By default all.
+    allow_gaps : bool
+        Whether runs may be missing. They are then NaN, as failed runs are.
+    allow_more : bool
+        Whether to leave out runs after the design's last, which may be of a later stage.
+    **hints
+        `encoding`, `decimal` and `sheet`, to settle a file that is ambiguous.
+
+    Returns
+    -------
+    Series or DataFrame
+        Ready for `estimate`.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import gsa_explore as gsa
+    >>> design = gsa.sample(gsa.Problem({"a": (0, 1)}), "rlhs", n=2, rng=1)
+    >>> _ = Path("outputs.csv").write_text("run,level\n3,8.5\n0,1.5\n2,4.5\n1,2.5")
+    >>> gsa.read_outputs(design, "outputs.csv").tolist()
+    [1.5, 2.5, 4.5, 8.5]
     """
     import pandas as pd
 

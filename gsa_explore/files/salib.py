@@ -47,12 +47,40 @@ def estimate_from_salib(
     method: str = "sobol",
     num_levels: int = 4,
 ) -> Result:
-    """SALib's S1, ST and S2, with this package's checks, intervals and plots.
+    """Estimate SALib's S1, ST and S2 from its sample, with this package's checks and intervals.
 
-    `calc_second_order` must be what the sample was made with. Pass the sample as `x` to have
-    that checked; without it, outputs that fit the other layout better give a warning.
+    Parameters
+    ----------
+    problem : dict or Problem
+        SALib's description of the inputs.
+    y : array
+        The outputs on the sample.
+    calc_second_order : bool
+        What the sample was made with.
+    x : array, optional
+        The sample, to have its layout checked. Without it, outputs that fit the other layout better
+        give a warning.
+    on_failure : str
+        "raise"; or "drop", to do without the base rows that hold a failed run.
+    output_names : list of str, optional
+        By default those that come with the outputs, or y1, y2...
+    method : str
+        "sobol"; or "morris" for a Morris sample, which needs `x`.
+    num_levels : int
+        Of a Morris sample.
 
-    `method="morris"` reads a Morris sample instead. It needs `x`, and the sample's `num_levels`.
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> from SALib.sample import sobol
+    >>> import gsa_explore as gsa
+    >>> problem = {"num_vars": 2, "names": ["a", "b"], "bounds": [[0, 1], [0, 1]]}
+    >>> x = sobol.sample(problem, 1024, seed=1)
+    >>> gsa.estimate_from_salib(problem, x[:, 0] + 2 * x[:, 1], x=x).first_order.round(2)
+    array([0.2, 0.8])
     """
     inputs = problem if isinstance(problem, Problem) else Problem.from_salib(problem)
     if inputs.fixed:

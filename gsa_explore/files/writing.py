@@ -74,7 +74,20 @@ def frame_rows(table: Any) -> list[Sequence[Any]]:
 
 
 def write_table(table: Any, path: str | Path) -> None:
-    """Save a pandas table as CSV, or as a workbook if `path` ends in .xlsx."""
+    """Save a table. Its text stays text, even where a spreadsheet would see a formula.
+
+    Parameters
+    ----------
+    table : DataFrame
+        Such as `result.to_frame()`.
+    path : path
+        A CSV file, or a workbook if it ends in .xlsx.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.write_table(gsa.models.flood().problem.to_frame(), "inputs.xlsx")
+    """
     write_rows(frame_rows(table), path)
 
 

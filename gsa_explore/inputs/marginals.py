@@ -58,6 +58,17 @@ class Seed:
     """An input that hands the model a whole number for its random generator.
 
     Its total index is the share of the variance that is left to chance when all else is known.
+
+    References
+    ----------
+    Iooss, B. and Ribatet, M. (2009). Global sensitivity analysis of computer models with functional
+    inputs. Reliability Engineering and System Safety 94, 1194-1204.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.Problem({"rate": (0, 1), "seed": gsa.Seed()}).seeds
+    ('seed',)
     """
 
     def icdf(self, u: Array) -> Array:
@@ -71,6 +82,20 @@ class Categorical:
     """An input that takes one of several labels.
 
     The model receives the label's position (0, 1, 2...), or the label itself if all are numbers.
+
+    Parameters
+    ----------
+    labels : list
+        Two or more different labels.
+    probabilities : list of float, optional
+        One for each label. By default they are equally likely.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> problem = gsa.Problem({"soil": gsa.Categorical(["clay", "sand"], [0.7, 0.3])})
+    >>> problem.transform([[0.1], [0.9]]).ravel()
+    array([0., 1.])
     """
 
     def __init__(self, labels: Sequence[Any], probabilities: Sequence[float] | None = None):

@@ -272,8 +272,23 @@ def sobol_methods() -> dict[str, Method]:
 def register_estimator(name: str, function: Callable[..., Any]) -> None:
     """Make a pick-freeze formula of your own a method, for as long as this Python runs.
 
-    Its parameters name the outputs that it needs: `a` and `b`, each `(n,)`, and `ab` and `ba`,
-    each `(d, n)`. It returns the first-order indices, or the tuple `(first, total)`.
+    Parameters
+    ----------
+    name : str
+        One that no built-in method has.
+    function : callable
+        Its parameters name the outputs that it needs: `a` and `b`, each `(n,)`, and `ab` and `ba`,
+        each `(d, n)`. It returns the first-order indices, or the tuple `(first, total)`.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> def covariance(b, ab):
+    ...     return ((b - b.mean()) * ab).mean(axis=1) / b.var()
+    >>> gsa.register_estimator("covariance", covariance)
+    >>> result = gsa.analyze(gsa.models.ishigami(), method="covariance", n=4096, rng=1)
+    >>> result.first_order[:2].round(1)
+    array([0.3, 0.4])
     """
     if not isinstance(name, str) or name in {row.name for row in _ROWS}:
         raise ValueError(f"Give the estimator a name that no built-in method has, not {name!r}.")
@@ -301,7 +316,19 @@ def leading(quantities: Sequence[str]) -> str:
 
 
 def list_methods() -> "pd.DataFrame":
-    """Every method, with its cost in model runs, its orders or measures, and its options."""
+    """List every method.
+
+    Returns
+    -------
+    DataFrame
+        Each method's source, its cost in model runs, its orders or measures, and its options.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.list_methods().set_index("method").loc["ia", ["runs", "orders"]].tolist()
+    ['2n(d+1)', 'first, total']
+    """
     import pandas as pd
 
     rows = [

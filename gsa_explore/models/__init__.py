@@ -1,4 +1,8 @@
-"""Benchmark models. Each function returns a callable with `.problem` and `.exact`."""
+"""Benchmark models. Each function returns a callable with `.problem` and `.exact`.
+
+`BY_NAME` maps names to those that any method takes. `ALL_BY_NAME` adds those with correlations or
+a seed. The models of the case studies are in neither.
+"""
 
 from collections.abc import Callable
 

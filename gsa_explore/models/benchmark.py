@@ -13,6 +13,36 @@ from gsa_explore.support.arrays import Array, frozen, pairs
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Benchmark:
+    """A model that brings its inputs, and its exact indices where they are known.
+
+    Call it on an `(n, d)` array, or on one row.
+
+    Parameters
+    ----------
+    name, source : str
+        What it is called, and where it comes from.
+    problem : Problem
+        Its inputs.
+    function : callable
+        From an `(n, d)` array to the outputs.
+    exact : Indices or None
+        Its exact indices.
+    outputs : tuple of str, optional
+        The names of several outputs.
+    times : array, optional
+        Of the outputs, if they are a time series.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import gsa_explore as gsa
+    >>> problem = gsa.Problem({"a": (0, 1), "b": (0, 1)})
+    >>> exact = gsa.Indices(names=("a", "b"), first_order=np.array([0.2, 0.8]), variance=5 / 12)
+    >>> mine = gsa.models.Benchmark("sum", "Ours.", problem, lambda x: x @ [1, 2], exact)
+    >>> mine([[1, 1]])
+    array([3.])
+    """
+
     name: str
     source: str
     problem: Problem

@@ -8,7 +8,28 @@ from gsa_explore.support.errors import whole_number
 
 
 def bratley(d: int = 6) -> Benchmark:
-    """-x1 + x1 x2 - x1 x2 x3 + ..., with each of d inputs uniform on (0, 1)."""
+    """-x1 + x1 x2 - x1 x2 x3 + ..., with each of d inputs uniform on (0, 1).
+
+    Parameters
+    ----------
+    d : int
+        The number of inputs.
+
+    Returns
+    -------
+    Benchmark
+
+    References
+    ----------
+    Bratley, P., Fox, B. L. and Niederreiter, H. (1992). Implementation and tests of low-discrepancy
+    sequences. ACM Transactions on Modeling and Computer Simulation 2, 195-213.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.models.bratley(3).exact.total_order.round(2)
+    array([0.81, 0.15, 0.15])
+    """
     d = whole_number("d", d)
 
     def function(x: Array) -> Array:

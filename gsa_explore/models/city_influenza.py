@@ -40,7 +40,23 @@ def beds_in_use(x: Array) -> Array:
 
 
 def influenza() -> Benchmark:
-    """Beds in use on each day. The city is invented, and the ranges are assumed."""
+    """Hospital beds in use on 130 days of an epidemic. The city and the ranges are invented.
+
+    Returns
+    -------
+    Benchmark
+        With no exact indices.
+
+    References
+    ----------
+    The SIR model of Kermack and McKendrick (1927), with a hospital ward added.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> len(gsa.models.influenza().times)
+    130
+    """
     source = "The SIR model of Kermack and McKendrick (1927), with a hospital ward added."
     problem, outputs = Problem.from_named(INPUTS), tuple(f"day {day}" for day in DAYS)
     times = frozen(np.array(DAYS, dtype=float))

@@ -12,7 +12,31 @@ from gsa_explore.support.errors import finite_number
 
 
 def correlated_sum(correlation: float = 0.5, weights: ArrayLike = (1, 1, 2)) -> Benchmark:
-    """The weighted sum of standard normal inputs, of which the last two are correlated."""
+    """The weighted sum of standard normal inputs, of which the last two are correlated.
+
+    Parameters
+    ----------
+    correlation : float
+        Of the last two inputs.
+    weights : array
+        One for each input.
+
+    Returns
+    -------
+    Benchmark
+        With exact Shapley effects too.
+
+    References
+    ----------
+    Kucherenko, S., Tarantola, S. and Annoni, P. (2012). Estimation of global sensitivity indices
+    for models with dependent variables. Computer Physics Communications 183, 937-946.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.models.correlated_sum().exact.measures["shapley"].round(3)
+    array([0.125, 0.297, 0.578])
+    """
     rho, c = finite_number("correlation", correlation), coefficients("weights", weights)
     if len(c) < 2 or not c.any():
         raise ValueError(f"weights must be two or more numbers, not all 0, but got {weights!r}.")

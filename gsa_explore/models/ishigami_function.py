@@ -10,7 +10,29 @@ from gsa_explore.support.errors import finite_number
 
 
 def ishigami(a: float = 7, b: float = 0.1, f0: float = 0) -> Benchmark:
-    """f0 + sin x1 + a sin² x2 + b x3⁴ sin x1, with each input uniform on (-π, π)."""
+    """f0 + sin x1 + a sin² x2 + b x3⁴ sin x1, with each input uniform on (-π, π).
+
+    Parameters
+    ----------
+    a, b, f0 : float
+        The constants of that formula. f0 changes no index.
+
+    Returns
+    -------
+    Benchmark
+
+    References
+    ----------
+    Ishigami, T. and Homma, T. (1990). An importance quantification technique in uncertainty
+    analysis for computer models. First International Symposium on Uncertainty Modeling and
+    Analysis, IEEE, 398-403.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.models.ishigami().exact.first_order.round(4)
+    array([0.3139, 0.4424, 0.    ])
+    """
     a, b, f0 = finite_number("a", a), finite_number("b", b), finite_number("f0", f0)
 
     def function(x: Array) -> Array:

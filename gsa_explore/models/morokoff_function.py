@@ -12,7 +12,25 @@ FIFTY_INPUTS = (2,) * 4 + (5,) * 6 + (6,) * 8 + (8,) * 12 + (10,) * 20
 def morokoff(alpha: ArrayLike = FIFTY_INPUTS) -> Benchmark:
     """The product of x ** (1 / alpha), with each input uniform on (0, 1).
 
-    A smaller alpha makes an input more influential.
+    Parameters
+    ----------
+    alpha : array
+        One for each input; 50 by default. A smaller one makes its input more influential.
+
+    Returns
+    -------
+    Benchmark
+
+    References
+    ----------
+    Morokoff, W. J. and Caflisch, R. E. (1995). Quasi-Monte Carlo integration. Journal of
+    Computational Physics 122, 218-230.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.models.morokoff([2, 10]).exact.first_order.round(2)
+    array([0.93, 0.06])
     """
     roots = coefficients("alpha", alpha)
     if (roots <= 0).any():

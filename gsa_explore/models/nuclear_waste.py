@@ -67,11 +67,37 @@ def level_e(
     dispersion: ArrayLike = DISPERSION,
     water_drunk: float = WATER_DRUNK,
 ) -> Benchmark:
-    """The dose in Sv/yr at 26 times (`.times`), from 12 inputs. There are no exact indices.
+    """The dose from buried nuclear waste in Sv/yr, at 26 `times`, from 12 inputs.
 
-    The arguments are the unconfirmed constants: `inventory` (mol) and `dose_factor` (Sv/mol) of
-    I-129, Np-237, U-233 and Th-229; the `retention` multipliers of the last three; each layer's
-    `dispersion` length (m); and `water_drunk` (m³/yr).
+    It is a reconstruction, and its arguments are the constants that are unconfirmed.
+
+    Parameters
+    ----------
+    inventory, dose_factor : array
+        In mol, and in Sv/mol, of I-129, Np-237, U-233 and Th-229.
+    retention : array
+        The multipliers of the last three.
+    dispersion : array
+        Each layer's dispersion length, in m.
+    water_drunk : float
+        In m³/yr.
+
+    Returns
+    -------
+    Benchmark
+        With no exact indices.
+
+    References
+    ----------
+    Gilquin, L., Arnaud, E., Prieur, C. and Janon, A. (2019). Making the best use of permutations to
+    compute sensitivity indices with replicated orthogonal arrays. Reliability Engineering and
+    System Safety 187, 28-39. Table 3.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.models.level_e().times[[0, -1]].tolist()
+    [20000.0, 9000000.0]
     """
     if finite_number("water_drunk", water_drunk) <= 0:
         raise ValueError(f"water_drunk must be positive, not {water_drunk!r}.")

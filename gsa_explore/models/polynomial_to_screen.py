@@ -19,6 +19,16 @@ def forty_inputs() -> Benchmark:
     """4 x3 - 3 x11 + 2 x38 + 6 x17² + 5 x24 x32 + 2 x3 x38, each input uniform on (-1, 1).
 
     Every other input k adds x_k sin(k) / 5, but x5, x10, ..., x40, which do nothing.
+
+    Returns
+    -------
+    Benchmark
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> int((gsa.models.forty_inputs().exact.total_order > 0.01).sum())
+    6
     """
     numbers = np.arange(1, D + 1)
     slope, curve, product = np.sin(numbers) / 5 * (numbers % 5 > 0), np.zeros(D), np.zeros((D, D))

@@ -31,7 +31,29 @@ def random_function(d: int = 6, rng: Rng = 0, *, smooth: bool = False) -> Benchm
     """Each input has a random shape. The output adds them, and some of their pairs and triples.
 
     The shapes are scaled to mean 0 and variance 1, so a term's variance is its squared weight.
-    `smooth` leaves out kinks and jumps.
+
+    Parameters
+    ----------
+    d : int
+        The number of inputs.
+    rng : int or Generator
+        Each seed gives another function.
+    smooth : bool
+        Whether to leave out kinks and jumps.
+
+    Returns
+    -------
+    Benchmark
+
+    References
+    ----------
+    After the metafunction of Becker (2020).
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.models.random_function(3, rng=1).exact.total_order.round(2)
+    array([0.02, 0.93, 0.07])
     """
     d, seed = whole_number("d", d, maximum=1000), seed_from(rng)
     random, choices = np.random.default_rng(seed), SMOOTH if smooth else SMOOTH + ROUGH

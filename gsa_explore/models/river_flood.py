@@ -31,7 +31,24 @@ def water_level(x: Array) -> Array:
 
 
 def flood() -> Benchmark:
-    """The year's highest water level at the town, in metres. The dike's crest is at 54."""
+    """The year's highest water level at the town, in metres. The dike's crest is at 54.
+
+    Returns
+    -------
+    Benchmark
+        The course's river. Its exact indices come from quadrature.
+
+    References
+    ----------
+    Iooss, B. and Lemaître, P. (2015). A review on global sensitivity analysis methods. In
+    Uncertainty Management in Simulation-Optimization of Complex Systems, Springer, 101-122.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.models.flood().exact.total_order.round(2)
+    array([0.57, 0.16, 0.28, 0.  , 0.  ])
+    """
     problem = Problem.from_named(INPUTS)
     source = "After Iooss and Lemaître (2015), with a lognormal flow and a reach of fixed length."
     return Benchmark("River flood", source, problem, water_level, _exact())

@@ -44,6 +44,21 @@ def epidemic() -> Benchmark:
     The exact values are those that any program for this epidemic would share: the first-order
     indices of the other inputs, and the seed's total. The rest, which are NaN, depend on how a
     program spends its random numbers.
+
+    Returns
+    -------
+    Benchmark
+        One of its inputs is a `Seed`.
+
+    References
+    ----------
+    The chain binomial model of Reed and Frost: see Abbey (1952).
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.models.epidemic().problem.seeds
+    ('seed',)
     """
     source = "The chain binomial model of Reed and Frost: see Abbey (1952)."
     problem = Problem.from_named(INPUTS)

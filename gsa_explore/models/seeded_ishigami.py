@@ -12,7 +12,23 @@ from gsa_explore.support.arrays import Array
 
 
 def noisy_ishigami() -> Benchmark:
-    """The seed takes over every index of x3."""
+    """The Ishigami function, with x3 drawn from a seed, which takes over all its indices.
+
+    Returns
+    -------
+    Benchmark
+
+    References
+    ----------
+    Iooss, B. and Ribatet, M. (2009). Global sensitivity analysis of computer models with functional
+    inputs. Reliability Engineering and System Safety 94, 1194-1204.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.models.noisy_ishigami().exact.total_order.round(2)
+    array([0.56, 0.44, 0.24])
+    """
     plain = ishigami()
 
     def function(x: Array) -> Array:

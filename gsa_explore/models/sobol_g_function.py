@@ -12,6 +12,26 @@ def g_function(a: ArrayLike = (0, 0, 0, 0.5, 0.5, 9, 9, 9)) -> Benchmark:
 
     The closer a coefficient is to -1, the more its input matters. The default coefficients are
     those of Tissot and Prieur (2010).
+
+    Parameters
+    ----------
+    a : array
+        One coefficient for each input, any but -1.
+
+    Returns
+    -------
+    Benchmark
+
+    References
+    ----------
+    Saltelli, A. and Sobol', I. M. (1995). About the use of rank transformation in sensitivity
+    analysis of model output. Reliability Engineering and System Safety 50, 225-239.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.models.g_function([0, 1, 9]).exact.first_order.round(3)
+    array([0.742, 0.185, 0.007])
     """
     offsets = coefficients("a", a)
     if (offsets == -1).any():

@@ -34,6 +34,24 @@ def margin(x: Array) -> Array:
 
 
 def column() -> Benchmark:
-    """The column fails where the output is negative. Its three mean dimensions are assumed."""
+    """A steel column's safety margin. It fails where that is negative.
+
+    Past the buckling load the margin is -inf. Its three mean dimensions are assumed.
+
+    Returns
+    -------
+    Benchmark
+        With no exact indices.
+
+    References
+    ----------
+    Kuschel and Rackwitz (1997).
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.models.column().problem.names[:2]
+    ('strength', 'dead_load')
+    """
     source = "The steel column of Kuschel and Rackwitz (1997)."
     return Benchmark("Steel column", source, Problem.from_named(INPUTS), margin, None)

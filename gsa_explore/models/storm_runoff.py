@@ -49,7 +49,23 @@ def river_flow(x: Array) -> Array:
 
 
 def catchment() -> Benchmark:
-    """The flow that the storm adds on each day, in m³/s. All the numbers are assumed."""
+    """A river's flow on 14 days after a storm, in m³/s, by HYMOD. All the numbers are assumed.
+
+    Returns
+    -------
+    Benchmark
+        With no exact indices.
+
+    References
+    ----------
+    Wagener et al. (2001). Its soil is that of Moore (1985).
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> len(gsa.models.catchment().outputs)
+    14
+    """
     source = "HYMOD: see Wagener et al. (2001). Its soil is that of Moore (1985)."
     problem = Problem.from_named(INPUTS, correlation=CORRELATION)
     days = range(1, len(STORM) + 1)

@@ -69,8 +69,26 @@ class CutLognormal:
 def radiative_forcing(fractions: str = "lognormal") -> Benchmark:
     """The direct forcing by sulfate aerosols, in W/m².
 
-    As published, five fractions are lognormal and can exceed 1. With `fractions="truncated"`
-    such values are drawn again, and with `"capped"` they are set to 1.
+    Parameters
+    ----------
+    fractions : str
+        As published, five fractions are "lognormal", and can exceed 1. With "truncated" such values
+        are drawn again, and with "capped" they are set to 1.
+
+    Returns
+    -------
+    Benchmark
+
+    References
+    ----------
+    Azzini, I., Mara, T. A. and Rosati, R. (2021). Comparison of two sets of Monte Carlo estimators
+    of Sobol' indices. Environmental Modelling and Software 144, 105167. Table 1.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.models.radiative_forcing().exact.first_order.sum().round(2).item()
+    0.72
     """
     one_of("rule for fractions", fractions, FRACTION_RULES)
     median, _, power = np.array(list(INPUTS.values())).T

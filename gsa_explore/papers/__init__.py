@@ -1,4 +1,7 @@
-"""The figures and tables of the source texts, as experiments. `figure(name)` makes one."""
+"""The figures and tables of the source texts, as experiments. `figure(name)` makes one.
+
+`SCALES` lists the sizes at which it can.
+"""
 
 # Importing these fills the list, in this order.
 # isort: off

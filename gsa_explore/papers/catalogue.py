@@ -25,9 +25,30 @@ MOST_SECONDS = 120
 
 @dataclass(frozen=True, eq=False)
 class PaperFigure:
-    """A picture, in `table` the numbers behind it, and in `finding` what they say of the claim.
+    """A figure, the numbers behind it, and what they say of the paper's claim.
 
-    `holds` is None where there is no claim, or where the repeats cannot tell.
+    Attributes
+    ----------
+    name, caption : str
+        Of the figure.
+    figure : matplotlib.figure.Figure
+        The picture.
+    table : DataFrame
+        Its numbers.
+    claim, finding : str
+        What the paper says, and what was computed from the table.
+    holds : bool or None
+        None where there is no claim, or where the repeats cannot tell.
+    settings, scale, version
+        All that it was made with.
+    runs : int
+        Its cost in model runs.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.papers.figure("azzini-fig1", f0=100).code
+    'gsa.papers.figure("azzini-fig1", "paper", f0=100)'
     """
 
     name: str
@@ -44,6 +65,7 @@ class PaperFigure:
 
     @property
     def seed(self) -> int | None:
+        """The seed of its random draws."""
         return self.settings.get("rng")
 
     @property
@@ -56,7 +78,13 @@ class PaperFigure:
         return f"gsa.papers.figure({', '.join(words)})"
 
     def files(self) -> dict[str, bytes]:
-        """NAME.csv has the table, and NAME.json all else that is known of the figure."""
+        """Give NAME.csv, with the table, and NAME.json, with all else that is known of the figure.
+
+        Returns
+        -------
+        dict
+            Their contents, by name.
+        """
         facts = "name", "scale", "settings", "seed", "version", "runs", "claim", "finding", "holds"
         record = {fact: getattr(self, fact) for fact in (*facts, "code")}
         text = json.dumps(record, indent=2, ensure_ascii=False, default=repr)
@@ -73,7 +101,24 @@ class PaperFigure:
         dpi: float = canvas.DPI,
         large_type: bool = False,
     ) -> tuple[Path, Path]:
-        """Write NAME.png (or .svg, or .pdf), NAME.csv and NAME.json. Returns the first two."""
+        """Write the picture, with NAME.csv and NAME.json beside it.
+
+        Parameters
+        ----------
+        folder : path
+            Where to write.
+        format : str
+            "png", "svg" or "pdf".
+        dpi : float
+            For a PNG.
+        large_type : bool
+            Whether to enlarge the text, for slides.
+
+        Returns
+        -------
+        tuple of Path
+            The picture and the CSV.
+        """
         check_settings(format, dpi)
         figure, zoom = (enlarged(self.figure), ZOOM) if large_type else (self.figure, 1)
         # Journals refuse matplotlib's usual Type 3 fonts. The salt makes an SVG repeatable.
@@ -109,12 +154,40 @@ def experiment_named(name: str) -> type[Experiment]:
 
 
 def names() -> list[str]:
-    """The papers' figures. `figure` also takes "level-e-constants", an experiment of our own."""
+    """List the papers' figures. `figure` also takes "level-e-constants", our own experiment.
+
+    Returns
+    -------
+    list of str
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.papers.names()[:2]
+    ['azzini-fig1', 'azzini-fig2']
+    """
     return [name for name, each in EXPERIMENTS.items() if not each.is_ours]
 
 
 def settings(name: str) -> dict[str, Setting]:
-    """What can be changed in a figure. Each has its `.printed` value, its `.range` and `.help`."""
+    """List what can be changed in a figure.
+
+    Parameters
+    ----------
+    name : str
+        One of `names()`.
+
+    Returns
+    -------
+    dict
+        A `Setting` for each name.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> "f0" in gsa.papers.settings("azzini-fig3")
+    True
+    """
     return {each.name: each for each in experiment_named(name).settings}
 
 
@@ -126,10 +199,32 @@ def figure(
     progress: bool | Callable[[float], None] | None = None,
     **settings: Any,
 ) -> PaperFigure:
-    """One figure, with any of its `settings(name)` changed.
+    """Recompute a figure of the source texts, and say whether its claim holds.
 
-    The others are as printed, but "class" scale has smaller sizes where the paper's take long.
-    Work that is expected to take over `most_seconds` is refused. `progress` is as in `compare`.
+    Parameters
+    ----------
+    name : str
+        One of `names()`.
+    scale : str
+        "paper" for the printed sizes; "class" for smaller ones, where those take long.
+    most_seconds : float
+        Work that is expected to take longer is refused.
+    progress : bool or callable, optional
+        As for `compare`.
+    **settings
+        Any of `settings(name)`. The others are as printed.
+
+    Returns
+    -------
+    PaperFigure
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.papers.figure("azzini-fig3").holds
+    True
+    >>> gsa.papers.figure("azzini-fig3", f0=0).holds
+    False
     """
     experiment = experiment_named(name)(scale, **settings)
     experiment.check_cost(finite_number("most_seconds", most_seconds), ", or raise most_seconds")

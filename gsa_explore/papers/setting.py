@@ -15,7 +15,21 @@ Chosen = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Setting:
-    """One of `choices`. `printed` is the paper's value, or ours where the paper gives none."""
+    """One thing that can be changed in a figure.
+
+    Attributes
+    ----------
+    name, label, help : str
+        Its keyword, the label of its control, and a line of help.
+    printed
+        The paper's value, or ours where the paper gives none.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.papers.settings("azzini-fig3")["f0"].printed
+    100
+    """
 
     name: str
     label: str  # beside its control
@@ -27,6 +41,7 @@ class Setting:
 
     @property
     def range(self) -> str:
+        """The values that it takes, in words."""
         return f"one of {listing(self.choices, 60)}"
 
     def checked(self, value: Any) -> Any:

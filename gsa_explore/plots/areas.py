@@ -24,10 +24,34 @@ def cumulative_area(
     largest: int = 12,
     ax: Axes | None = None,
 ) -> Axes:
-    """One band for each input (or pair) across the outputs, which stand at `x`, such as times.
+    """Stack the indices of a series of outputs, with a band for each input or pair.
 
-    Negative estimates are stacked below zero, not clipped, and a line gives the net sum. Beyond
-    the `largest` on average, the rest share one grey band.
+    Negative estimates are stacked below zero, not clipped, and a line gives the net sum.
+
+    Parameters
+    ----------
+    result : Result
+        With several outputs.
+    order : str
+        "first", "second", "total", or the name of a measure.
+    x : array, optional
+        Where the outputs stand, such as their times.
+    xlabel : str
+        What `x` is.
+    largest : int
+        So many get a band of their own. The rest share a grey one.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> model = gsa.models.influenza()
+    >>> ax = gsa.plots.cumulative_area(gsa.analyze(model, n=1024, rng=1), x=model.times)
     """
     if not isinstance(result, Result) or len(result.outputs) < 2:
         raise ValueError("A cumulative area plot needs a Result with several outputs.")

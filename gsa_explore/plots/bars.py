@@ -19,9 +19,30 @@ def indices(
     exact: Indices | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Bars for a `Result` (or for exact indices), with `exact` marked if it is given.
+    """Draw first-order and total indices as bars.
 
-    With several outputs, shows the one chosen, or else all of them weighted by variance.
+    Parameters
+    ----------
+    result : Result or Indices
+        An estimate, or exact indices.
+    output : str or int, optional
+        By name or position. By default all the outputs, weighted by variance.
+    interval : Interval, optional
+        By default `result.interval()`.
+    exact : Indices, optional
+        Values to mark.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> model = gsa.models.ishigami()
+    >>> ax = gsa.plots.indices(gsa.analyze(model, n=256, rng=1), exact=model.exact)
     """
     if not isinstance(result, Indices):
         raise ValueError(f"Expected a Result, not {type(result).__name__}.")

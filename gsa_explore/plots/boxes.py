@@ -21,7 +21,33 @@ def boxplots(
     inputs: Sequence[str | int] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Minimum, quartiles and maximum over the repeats, by default at the largest budget."""
+    """Draw the minimum, quartiles and maximum of the estimates over the repeats.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        What `compare` returned.
+    order : str
+        "first", "second", "total", or the name of a measure.
+    budget : int, optional
+        By default the largest.
+    output : str or int, optional
+        By name or position. By default the first.
+    inputs : list, optional
+        Those to show, by name or position. By default all.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> comparison = gsa.compare(gsa.models.ishigami(), ["ia", "rlhs"], budgets=[256], rng=1)
+    >>> ax = gsa.plots.boxplots(comparison)
+    """
     if not isinstance(comparison, Comparison):
         raise ValueError(f"Expected what compare() returns, not {type(comparison).__name__}.")
     order = style.or_main_measure(order, comparison.quantities)

@@ -27,11 +27,35 @@ def convergence(
     slopes: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """For a result, its estimates as runs accumulate; for a comparison, RMSE against runs.
+    """Draw a result's estimates as runs accumulate, or a comparison's RMSE against runs.
 
-    `sizes` (see `Result.convergence`), `bands` (intervals) and `exact` apply to a result. For a
-    comparison, `slopes` adds the fitted slope of each line to its label. `order` may name a
-    measure.
+    Parameters
+    ----------
+    data : Result or Comparison
+        What to draw.
+    order : str
+        "first", "second", "total", or the name of a measure.
+    output : str or int, optional
+        By name or position. By default the first.
+    sizes : list of int, optional
+        For a result, as in `Result.convergence`.
+    bands : bool
+        For a result: whether to draw its intervals.
+    exact : Indices, optional
+        Values to mark.
+    slopes : bool
+        For a comparison: whether to add each line's fitted slope to its label.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> ax = gsa.plots.convergence(gsa.analyze(gsa.models.ishigami(), n=256, rng=1))
     """
     if isinstance(data, Comparison):
         return _errors(data, style.or_main_measure(order, data.quantities), output, slopes, ax)

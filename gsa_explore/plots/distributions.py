@@ -30,9 +30,34 @@ def conditional(
     density: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """The output's distribution in each slice of one input, by default the most important.
+    """Draw the output's distribution in each slice of one input.
 
-    `pawn` measures the gaps between these curves, and `delta` the areas between the densities.
+    "pawn" measures the gaps between these curves, and "delta" the areas between the densities.
+
+    Parameters
+    ----------
+    result : Result
+        Of a method that reads a plain sample, such as those two.
+    input : str or int, optional
+        By name or position. By default the most important.
+    output : str or int, optional
+        By name or position. By default the first.
+    slices : int
+        How many.
+    density : bool
+        Whether to draw densities, and not cumulative distributions.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> result = gsa.analyze(gsa.models.ishigami(), method="pawn", n=500, rng=1)
+    >>> ax = gsa.plots.conditional(result, input="x3")
     """
     row = style.position("output", output, checked(result).outputs)
     x, y = _runs(result, row)
@@ -73,9 +98,28 @@ def outcome(
     output: str | int | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The runs of a `regional` result, with those that have the outcome marked.
+    """Draw the runs, with those that have the outcome marked.
 
-    They are seen along two inputs, by default the most important; or one, against the output.
+    Parameters
+    ----------
+    result : Result
+        Of the method "regional".
+    inputs : list, optional
+        Two to draw along, by default the most important; or one, against the output.
+    output : str or int, optional
+        By name or position. By default the first.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> result = gsa.analyze(gsa.models.flood(), method="regional", n=2000, above=54, rng=1)
+    >>> ax = gsa.plots.outcome(result)
     """
     if not isinstance(estimator := checked(result).estimator, Regional):
         raise ValueError(f"This plot needs a result of method='regional', not {result.method!r}.")

@@ -15,7 +15,26 @@ MOST_NUMBERED = 8
 def second_order(
     result: Indices, *, output: str | int | None = None, ax: Axes | None = None
 ) -> Axes:
-    """Each pair's pure interaction. The scale is centred on zero, so negative estimates show."""
+    """Draw each pair's pure interaction, on a scale that is centred on zero.
+
+    Parameters
+    ----------
+    result : Result or Indices
+        With second-order indices.
+    output : str or int, optional
+        By name or position. By default all the outputs, weighted by variance.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> ax = gsa.plots.second_order(gsa.models.ishigami().exact)
+    """
     if not isinstance(result, Indices):
         raise ValueError(f"Expected a Result, not {type(result).__name__}.")
     if not result.listed("second").size:

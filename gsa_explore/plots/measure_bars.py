@@ -33,7 +33,32 @@ def measures(
     exact: Indices | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Bars of one measure, by default the method's main one, with its interval or noise level."""
+    """Draw one measure as bars, with its interval or noise level.
+
+    Parameters
+    ----------
+    result : Result or Indices
+        With measures.
+    measure : str, optional
+        By default the method's main one.
+    output : str or int, optional
+        By name or position. By default the first.
+    interval : Interval, optional
+        By default `result.interval()`.
+    exact : Indices, optional
+        Values to mark.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> ax = gsa.plots.measures(gsa.analyze(gsa.models.ishigami(), method="pawn", n=500, rng=1))
+    """
     if not isinstance(result, Indices) or not result.measures:
         raise ValueError("Expected a Result with measures. For Sobol' indices, use plots.indices.")
     if exact is not None and exact.names != result.names:
@@ -77,7 +102,36 @@ def morris_plane(
     interval: Interval | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """An input far to the right matters. One high up acts along a curve, or through others."""
+    """Draw each input's mean absolute effect against the spread of its effects.
+
+    An input far to the right matters. One high up acts along a curve, or through others.
+
+    Parameters
+    ----------
+    result : Result
+        Of the method "morris".
+    output : str or int, optional
+        By name or position. By default the first.
+    interval : Interval, optional
+        By default `result.interval()`.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    References
+    ----------
+    Morris, M. D. (1991). Factorial sampling plans for preliminary computational experiments.
+    Technometrics 33, 161-174.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> result = gsa.analyze(gsa.models.forty_inputs(), method="morris", n=30, rng=1)
+    >>> ax = gsa.plots.morris_plane(result)
+    """
     row = style.position("output", output, checked(result).outputs)
     interval = interval or (result.interval() if "mu_star" in result.measures else None)
     x, low, high = (each[row] for each in result.with_bounds("mu_star", interval))

@@ -18,7 +18,28 @@ def design(
     parts: Sequence[str] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The runs, marked by matrix. `parts` are keys of `design.split`: by default, the first 4."""
+    """Draw a design's runs along two inputs, marked by matrix.
+
+    Parameters
+    ----------
+    design : Design
+        What `sample` returned.
+    inputs : list
+        Two inputs, by name or position.
+    parts : list of str, optional
+        Keys of `design.split`. By default the first four.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> ax = gsa.plots.design(gsa.sample(gsa.models.ishigami().problem, n=8, rng=1))
+    """
     if not isinstance(design, Design):
         raise ValueError(f"Expected what sample() returns, not {type(design).__name__}.")
     if design.runs > MOST_RUNS:

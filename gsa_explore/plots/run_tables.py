@@ -26,10 +26,34 @@ def runs(
     digits: int = 3,
     ax: Axes | None = None,
 ) -> Axes:
-    """Tables side by side, each `(runs, inputs)`, with a column y for those named in `outputs`.
+    """Draw a few runs as tables side by side, with the cells that they share in colour.
 
-    A cell has the colour of the first table that holds its value in that column. With `match`,
-    those inputs alone are coloured: rows that agree in all of them get the same colour.
+    A cell has the colour of the first table that holds its value in that column.
+
+    Parameters
+    ----------
+    tables : dict
+        Each is `(runs, inputs)`, under its title.
+    names : list of str
+        Of the inputs.
+    outputs : dict, optional
+        A column y for some of the tables, by title.
+    match : list of str
+        Colour these inputs alone: rows that agree in all of them get the same colour.
+    digits : int
+        To show in a cell.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> design = gsa.sample(gsa.models.ishigami().problem, "rlhs", n=4, rng=1)
+    >>> ax = gsa.plots.runs(design.split(design.x), names=design.problem.names, match=["x1"])
     """
     x = {title: np.asarray(table, dtype=float) for title, table in tables.items()}
     y = {title: np.asarray(values, dtype=float) for title, values in (outputs or {}).items()}

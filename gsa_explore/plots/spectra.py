@@ -67,7 +67,32 @@ def reordered(
     harmonics: int | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The outputs in the order of an input's curve, with the part that its harmonics explain."""
+    """Draw the outputs in the order of an input's curve, with the part that its harmonics explain.
+
+    Parameters
+    ----------
+    design : Design
+        Of a spectral method, such as "rbd".
+    y : array
+        One output, on `design.x`.
+    input : str or int
+        By name or position.
+    harmonics : int, optional
+        By default the design's.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> model = gsa.models.ishigami()
+    >>> design = gsa.sample(model.problem, "rbd", n=501, rng=1)
+    >>> ax = gsa.plots.reordered(design, model(design.x), "x2")
+    """
     along = signal(design, y, input, harmonics)
     n, coefficients = len(along.y), np.fft.rfft(along.y)
     kept = np.isin(np.arange(len(coefficients)), [0, *along.marked])
@@ -88,7 +113,26 @@ def spectrum(
     harmonics: int | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Each frequency's share of the variance, with an input's harmonics and any noise floor."""
+    """Draw each frequency's share of the variance, with an input's harmonics and any noise floor.
+
+    Parameters
+    ----------
+    design, y, input, harmonics
+        As for `reordered`.
+    ax : Axes, optional
+        Where to draw. By default in a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> model = gsa.models.ishigami()
+    >>> design = gsa.sample(model.problem, "rbd", n=501, rng=1)
+    >>> ax = gsa.plots.spectrum(design, model(design.x), "x2")
+    """
     along = signal(design, y, input, harmonics)
     shares, ax = along.shares(), style.axes(ax)
     draw_spectrum(ax, shares, {along.name: along.marked})

@@ -111,7 +111,27 @@ def write_report(
     problem: Problem | None = None,
     interval: Interval | None = None,
 ) -> None:
-    """Save the page. With `problem`, it also previews the inputs."""
+    """Save a result as one self-contained web page.
+
+    It has the indices, a reading in plain words, the output's distribution, and a scatter plot for
+    each of up to 60 inputs.
+
+    Parameters
+    ----------
+    result : Result
+        What to report.
+    path : path
+        The HTML file.
+    problem : Problem, optional
+        To preview the inputs too.
+    interval : Interval, optional
+        By default `result.interval()`.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> gsa.write_report(gsa.analyze(gsa.models.ishigami(), n=256, rng=1), "report.html")
+    """
     page = report_html(result, problem, interval)
     with replacing(path) as stream:
         stream.write(page.encode())

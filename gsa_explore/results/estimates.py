@@ -32,7 +32,20 @@ class Estimates(Indices):
     interval_advice: str = ""
 
     def with_bounds(self, order: str, interval: Interval | None) -> tuple[Array, Array, Array]:
-        """Estimates, low ends and high ends of an order or measure, each `(outputs, labels)`."""
+        """Give one order, or measure, with the ends of its intervals.
+
+        Parameters
+        ----------
+        order : str
+            "first", "second", "total", or the name of a measure.
+        interval : Interval or None
+            With None, the ends are NaN.
+
+        Returns
+        -------
+        tuple of array
+            The estimates, the low ends and the high ends, each `(outputs, labels)`.
+        """
         estimate = np.atleast_2d(self.listed(order))
         bounds = getattr(interval, f"{order}_order", None)
         if interval and order in self.measures:
@@ -44,7 +57,7 @@ class Estimates(Indices):
 
     @property
     def account(self) -> Note:
-        """What "auto" did with the runs, in a sentence. Empty for any other method."""
+        """What a method that makes choices, such as "auto", did. Empty for the others."""
         said = self.estimator.account() if isinstance(self.estimator, HasAccount) else ""
         return as_note("account", said)
 
@@ -64,7 +77,17 @@ class Estimates(Indices):
         return all(measure_named(name).is_share for name in self.measures)
 
     def aggregate(self) -> Indices:
-        """One set of indices for all outputs, each output weighted by its variance."""
+        """Combine the outputs' indices, each output weighted by its variance.
+
+        Returns
+        -------
+        Indices
+
+        References
+        ----------
+        Gamboa, F., Janon, A., Klein, T. and Lagnoux, A. (2014). Sensitivity analysis for
+        multidimensional and functional outputs. Electronic Journal of Statistics 8, 575-603.
+        """
         if not self.can_aggregate:
             raise ValueError(
                 f"The measures of {self.method!r} are not shares of variance, so outputs cannot be "

@@ -33,7 +33,35 @@ UNDEFINED = (
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(Estimates):
-    """Estimated indices or measures, never clipped. With replicates, the mean over them."""
+    """Estimated indices or measures, never clipped. With replicates, the mean over them.
+
+    It has all that `Indices` has, and never changes. Its `variance` is that of all the runs. It can
+    be pickled to pass between processes, but a pickle is no format for keeping it.
+
+    Attributes
+    ----------
+    method : str
+        The method's name.
+    runs, n, replicates, seed : int
+        As in its `Design`.
+    outputs : tuple of str
+        The outputs' names.
+    warnings : tuple of Note
+        The part of `notes` that was issued as warnings.
+    inputs_are_dependent : bool
+        If so, first order may exceed total, and a total of 0 does not allow fixing.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> result = gsa.analyze(gsa.models.ishigami(), n=4096, rng=1)
+    >>> result.first_order[:2].round(2)
+    array([0.33, 0.44])
+    >>> result.interval().first_order.low[:2].round(2)
+    array([0.29, 0.42])
+    >>> result.to_frame().columns.tolist()
+    ['output', 'order', 'input', 'estimate', 'low', 'high']
+    """
 
     _cache: dict[Any, Interval] = field(default_factory=dict)
 
@@ -45,10 +73,29 @@ class Result(Estimates):
         resamples: int = 1000,
         rng: Rng = None,
     ) -> Interval:
-        """Confidence intervals: "asymptotic", "bootstrap", "replicates" or "walsh".
+        """Compute confidence intervals.
 
-        By default the soundest kind that the design allows. Without `rng`, the bootstrap takes
-        its seed from the design, so the same call gives the same interval.
+        Parameters
+        ----------
+        level : float
+            Between 0 and 1.
+        kind : str, optional
+            One of `interval_kinds`: "asymptotic", "bootstrap", "replicates" or "walsh". By default
+            the soundest that the design allows.
+        resamples : int
+            For the bootstrap.
+        rng : int or Generator, optional
+            For the bootstrap. By default it takes the design's seed, so the same call gives the
+            same interval.
+
+        Returns
+        -------
+        Interval
+
+        References
+        ----------
+        Efron, B. (1979). Bootstrap methods: another look at the jackknife. The Annals of Statistics
+        7, 1-26.
         """
         intervals.check_settings(level, kind, resamples)
         kind = intervals.choose_kind(self.estimator, self.replicates, kind, self.interval_advice)
@@ -65,10 +112,18 @@ class Result(Estimates):
         return tuple(intervals.available_kinds(self.estimator, self.replicates))
 
     def to_frame(self, interval: Interval | None = None) -> "pd.DataFrame":
-        """One row for each index. `low` and `high` are NaN where there is no interval.
+        """Give one row for each index.
 
-        They come from `interval`, by default `self.interval()`; `.attrs` describes it. A
-        measure's name stands in the column `order`.
+        Parameters
+        ----------
+        interval : Interval, optional
+            By default `interval()`. The table's `attrs` describe it.
+
+        Returns
+        -------
+        DataFrame
+            With the columns output, order, input, estimate, low and high. The last two are NaN
+            where there is no interval. A measure's name stands in the column order.
         """
         import pandas as pd
 
@@ -103,10 +158,17 @@ class Result(Estimates):
         return self.replicates > 1 or isinstance(self.estimator, HasRunningEstimate)
 
     def convergence(self, sizes: Sequence[int] | None = None) -> list["Result"]:
-        """The results that the first n base rows would have given, for each n in `sizes`.
+        """Give the results that the first n base rows would have given. No new runs are needed.
 
-        No new runs are needed. By default n halves, from all the rows down to 8. Where the first
-        rows are not a design, as in an orthogonal array, `sizes` counts replicates instead.
+        Parameters
+        ----------
+        sizes : list of int, optional
+            The values of n. By default n halves, from all the rows down to 8. Where the first rows
+            are not a design, as in an orthogonal array, these count replicates instead.
+
+        Returns
+        -------
+        list of Result
         """
         if not self.has_convergence:
             raise ValueError(
@@ -144,9 +206,19 @@ class Result(Estimates):
         )
 
     def runs_needed(self, width: float, level: float = 0.95) -> int:
-        """About how many runs, in all, would bring the real error within `width`.
+        """Forecast the runs at which the real error would call for intervals no wider than `width`.
 
-        Of a method's measures, only the main one counts.
+        Parameters
+        ----------
+        width : float
+            From the low end to the high end. Of a method's measures, only the main one counts.
+        level : float
+            Of the intervals.
+
+        Returns
+        -------
+        int
+            The runs in all, those already made included.
         """
         return forecast.runs_needed(self, width, level)
 

@@ -35,12 +35,32 @@ class ProgramError(RuntimeError):
 class Program:
     """A model that is a command. Each run has a folder of its own, and no shell is involved.
 
-    `template` is the program's input file, with `{{name}}` or `{{name:.4f}}` for each input; the
-    words of `command` may hold these too. The filled copy is named `input_file`: by default as the
-    template, less any ".template". `outputs` is the file to read; by default, what the program
-    prints. `patterns` gives a regular expression for each output, where they stand among other
-    text. `files` are copied into each run's folder. `keep` is a folder in which to keep those.
-    Paths start from `base`, by default the current folder.
+    Parameters
+    ----------
+    command : str or list of str
+        Its words. They may hold placeholders, as the template does.
+    template : path, optional
+        The program's input file, with `{{name}}` or `{{name:.4f}}` for each input.
+    outputs : str, optional
+        The file to read. By default, what the program prints.
+    input_file : str, optional
+        The name of the filled copy. By default the template's, less any ".template".
+    patterns : dict, optional
+        A regular expression for each output, where they stand among other text.
+    files : list of path
+        To copy into each run's folder.
+    keep : path, optional
+        A folder in which to keep the runs' folders.
+    base : path
+        Where paths start from.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> program = gsa.Program(["{{python}}", "-c", "print(2 * {{a}})"])
+    >>> result = gsa.analyze(program, gsa.Problem({"a": (0, 1)}), "morris", n=2, rng=1)
+    >>> result.measures["mu_star"].round(3)
+    array([2.])
     """
 
     def __init__(
@@ -79,7 +99,17 @@ class Program:
 
     @classmethod
     def from_file(cls, path: Place) -> "Program":
-        """From a TOML file with the same settings. Its paths start from its own folder."""
+        """Read a program's settings from a file.
+
+        Parameters
+        ----------
+        path : path
+            A TOML file with the parameters of `Program`. Its paths start from its own folder.
+
+        Returns
+        -------
+        Program
+        """
         file = _existing(Path(), path, "program file", Path.is_file)
         try:
             settings = tomllib.loads(file.read_text(encoding="utf-8-sig"))

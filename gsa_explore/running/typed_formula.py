@@ -57,7 +57,27 @@ class TypedModel:
 
 
 def formula(text: str, names: Sequence[str]) -> TypedModel:
-    """A model from text such as "a * sin(b)^2", for inputs with these names, in this order."""
+    """Make a model from typed arithmetic. The text is never run as Python.
+
+    Parameters
+    ----------
+    text : str
+        Such as "a * sin(b)^2".
+    names : list of str
+        The inputs, in the order of the columns of `x`.
+
+    Returns
+    -------
+    callable
+        A model for `analyze`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import gsa_explore as gsa
+    >>> gsa.formula("a + b^2", ["a", "b"])(np.array([[1.0, 3.0]]))
+    array([10.])
+    """
     if len(text) > MOST_CHARACTERS:
         raise ValueError(
             f"The formula has {len(text):,} characters; the limit is {MOST_CHARACTERS:,}."

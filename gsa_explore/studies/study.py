@@ -35,14 +35,46 @@ MOST_CELLS = 10_000_000
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """Make one with `Study.create`, or come back to one with `Study.open`."""
+    """A design and its outputs in a folder, so that the work can stop and go on.
+
+    Make one with `Study.create`, or come back to one with `Study.open`.
+
+    Attributes
+    ----------
+    folder : Path
+        Where it is kept.
+    design : Design
+        Its runs.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> problem = gsa.Problem({"a": (0, 1), "b": (0, 1)})
+    >>> study = gsa.Study.create("study", gsa.sample(problem, n=256, rng=1))
+    >>> study.run(lambda a, b: a + 2 * b).runs
+    1024
+    >>> gsa.Study.open("study").analyze().first_order.round(1)
+    array([0.2, 0.8])
+    """
 
     folder: Path
     design: Design
 
     @classmethod
     def create(cls, folder: str | Path, design: Design) -> "Study":
-        """Write runs.csv, and all that is needed to analyse its outputs. Never overwrites."""
+        """Write runs.csv, and all that is needed to analyse its outputs.
+
+        Parameters
+        ----------
+        folder : path
+            Nothing in it is ever overwritten.
+        design : Design
+            What `sample` returned.
+
+        Returns
+        -------
+        Study
+        """
         folder = Path(folder)
         if not isinstance(design, Design):
             raise ValueError(f"Expected what sample() returns, not {type(design).__name__}.")
@@ -66,6 +98,17 @@ class Study:
 
     @classmethod
     def open(cls, folder: str | Path) -> "Study":
+        """Come back to a study, whichever release made it.
+
+        Parameters
+        ----------
+        folder : path
+            Its folder.
+
+        Returns
+        -------
+        Study
+        """
         folder = Path(folder)
         if not (folder / "study.json").is_file():
             raise ValueError(
@@ -87,7 +130,18 @@ class Study:
             raise ValueError(f"Cannot open the study {folder}: {cause}.") from None
 
     def extend(self, *, budget: int) -> "Study":
-        """Add runs, up to `budget` in all. The old ones keep their numbers and outputs."""
+        """Add runs. The old ones keep their numbers and outputs.
+
+        Parameters
+        ----------
+        budget : int
+            The most runs in all.
+
+        Returns
+        -------
+        Study
+            The larger study.
+        """
         with locked(self.folder):
             design = Study.open(self.folder).design
             _check_can_grow(design)
@@ -104,7 +158,21 @@ class Study:
     ) -> "Study | None":
         """For "auto" with runs made elsewhere: add those that the outputs so far call for.
 
-        None if the study is complete. The outputs are read as `analyze` reads them.
+        Parameters
+        ----------
+        outputs : path, optional
+            A file of outputs. By default outputs.csv.
+        on_failure : str
+            "raise"; or "drop", to do without the base rows that hold a failed run.
+        failure_code : float or list, optional
+            An output that marks a failed run, as NaN and infinity do.
+        **reading
+            `columns`, `encoding`, `decimal` and `sheet`, as for `Study.analyze`.
+
+        Returns
+        -------
+        Study or None
+            None if the study is complete.
         """
         with locked(self.folder):
             study = Study.open(self.folder)
@@ -131,10 +199,31 @@ class Study:
     ) -> RunSummary:
         """Make the runs that have no output yet, saving as it goes, and write outputs.csv.
 
-        A run that raises, kills its worker or takes over `timeout` seconds goes to failures.csv,
-        and is tried again next time. With no `workers`, `executor` or `timeout`, the model runs in
-        this process. The first runs find out how to call it. `restart` sets earlier outputs aside.
-        An "auto" study goes on from stage to stage, and `.design` grows with it.
+        A run that raises, kills its worker or takes too long goes to failures.csv, and is tried
+        again next time. With no `workers`, `executor` or `timeout`, the model runs in this process.
+        An "auto" study goes on from stage to stage, and `design` grows with it.
+
+        Parameters
+        ----------
+        model : callable
+            As for `analyze`.
+        vectorized : bool, optional
+            Whether it takes many runs at once. By default the first runs find that out.
+        workers : int, optional
+            Run the model in so many processes.
+        executor : concurrent.futures.Executor, optional
+            Run the model on this.
+        restart : bool
+            Whether to set earlier outputs aside.
+        progress : bool, optional
+            Whether to show a bar. By default one appears after 2 s.
+        timeout : float, optional
+            The most seconds for one run.
+
+        Returns
+        -------
+        RunSummary
+            With the count of `runs`, those `reused` from before, and the `failures` by run.
         """
         pool = Pool(workers, executor, timeout, isolated=workers is not None)
         with locked(self.folder):
@@ -163,7 +252,23 @@ class Study:
         sheet: str | None = None,
         **options: Any,
     ) -> Result:
-        """Indices from a file of outputs, by default outputs.csv. Takes `estimate`'s options."""
+        """Estimate the indices from a file of outputs.
+
+        Parameters
+        ----------
+        outputs : path, optional
+            By default outputs.csv.
+        columns : list of str, optional
+            The outputs to read. By default all.
+        encoding, decimal, sheet : str, optional
+            To settle a file that is ambiguous.
+        **options
+            Those of `estimate`.
+
+        Returns
+        -------
+        Result
+        """
         study = Study.open(self.folder) if is_staged(self.design) else self  # it may have grown
         reading = {"columns": columns, "encoding": encoding, "decimal": decimal, "sheet": sheet}
         y = study._outputs(outputs, options.get("on_failure") == "drop", **reading)

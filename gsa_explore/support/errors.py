@@ -9,13 +9,36 @@ from typing import Any
 
 
 class SizeError(ValueError):
-    """A method cannot run at this size or on this problem, though another method may."""
+    """A method cannot run at this size or on this problem, though another method may.
+
+    Examples
+    --------
+    >>> import gsa_explore as gsa
+    >>> try:
+    ...     gsa.sample(gsa.models.ishigami().problem, budget=5)
+    ... except gsa.SizeError as error:
+    ...     print(error)
+    A budget of 5 runs is too small for this design: the smallest that works is 10 (n = 2).
+    """
 
 
 class OutputError(ValueError):
     """The outputs cannot be analysed.
 
-    When `analyze` raises it after running the model, `design` and `y` hold the finished runs.
+    Attributes
+    ----------
+    design, y
+        The finished runs, when `analyze` raises it after running the model.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import gsa_explore as gsa
+    >>> try:
+    ...     gsa.analyze(lambda a: np.where(a < 0.5, a, np.nan), gsa.Problem({"a": (0, 1)}), n=8)
+    ... except gsa.OutputError as error:
+    ...     print(error.y.shape)
+    (24, 1)
     """
 
     design: Any = None

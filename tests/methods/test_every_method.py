@@ -11,7 +11,6 @@ import pytest
 from helpers import (
     CUBE,
     ISHIGAMI,
-    LINEAR_INDICES,
     assert_centred,
     assert_same_indices,
     case,
@@ -291,16 +290,28 @@ def test_extension_keeps_the_runs_or_is_refused(method, replicates):
         np.testing.assert_array_equal(larger.x[: design.runs], design.x)
 
 
-@of_indices
-def test_groups_work_or_are_refused(method):
-    problem = gsa.Problem(CUBE.inputs, groups={"z": ["x3", "x1"], "a": ["x2"]})
-    try:
-        result = gsa.analyze(linear, problem, method, budget=100_000, rng=0)
-    except gsa.SizeError as error:
-        assert "groups" in str(error)
-    else:
-        assert result.names == ("z", "a")
-        np.testing.assert_allclose(result.first_order, LINEAR_INDICES[:2], atol=0.03)
+GROUPED = gsa.Problem(CUBE.inputs, groups={"z": ["x3", "x1"], "a": ["x2"]})
+ONE_BY_ONE = ["fast", "efast", "rbd", "rbd-fast", "rank", "dgsm", "regression", "delta", "pawn"]
+ONE_BY_ONE += ["hsic", "regional"]
+
+
+@pytest.mark.parametrize("method", ONE_BY_ONE)
+def test_groups_are_refused_by_methods_that_take_inputs_one_by_one(method):
+    with pytest.raises(gsa.SizeError, match="cannot give indices of groups"):
+        gsa.sample(GROUPED, method, budget=100_000, rng=0)
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name not in ONE_BY_ONE])
+def test_every_other_method_measures_groups(method):
+    def weighted(x):
+        return x @ [1, 2, 3]
+
+    result = gsa.analyze(weighted, GROUPED, method, budget=100_000, rng=0)
+    assert result.names == ("z", "a")
+    if method == "morris":  # z's inputs move the same way, or apart, equally often
+        assert result.measures["mu_star"] == pytest.approx([3, 2], abs=0.03)
+    for quantity in {"first", "total", "shapley"} & {*result.quantities}:
+        assert result.listed(quantity) == pytest.approx([10 / 14, 4 / 14], abs=0.03)
 
 
 @of_indices

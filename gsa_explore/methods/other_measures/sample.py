@@ -107,7 +107,7 @@ class OfSample(OneByOne):
             kept = self.outputs.kept
             if kept is None or kept[:, : self.n].sum(axis=1).min() >= self.fewest_rows:
                 return []
-            return [Note.of("few-rows", FEW_REMAIN, OutputWarning, fewest=self.fewest_rows)]
+            return [Note.of("few-runs-left", FEW_REMAIN, OutputWarning, fewest=self.fewest_rows)]
         notes = [SHARED] if given.draws_along else given.warnings()
         if not self.plan.problem.correlation:
             notes += given.dependence(self.plan.problem.names, self.if_dependent)

@@ -2,18 +2,19 @@ import pytest
 from helpers import ISHIGAMI
 
 import gsa_explore as gsa
+from gsa_explore.methods import METHODS
 
-PICK_FREEZE = ["sobol-saltelli", "saltelli-pooled", "ia", "janon", "sal02"]
+PICK_FREEZE = [name for name, row in METHODS.items() if row.family == "Pick-freeze"]
 
 
 @pytest.mark.parametrize("kind", ["asymptotic", "bootstrap"])
-@pytest.mark.parametrize("method", [("saltelli", {"second_order": True}), *PICK_FREEZE], ids=str)
+@pytest.mark.parametrize("method", PICK_FREEZE)
 def test_95_percent_intervals_cover_92_to_98_percent(method, kind):
     # Over 1,500 repeats a coverage has a standard error of 0.0056: the limits are 5 of those away.
-    name, options = (method, {}) if isinstance(method, str) else method
+    options = {"second_order": True} if "second_order" in METHODS[method].options else {}
     comparison = gsa.compare(
         ISHIGAMI,
-        [(name, {"n": 1024, "sampler": "random", **options})],
+        [(method, {"n": 1024, "sampler": "random", **options})],
         budgets=[8192],
         repeats=1500,
         kind=kind,
