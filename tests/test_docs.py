@@ -42,9 +42,11 @@ def test_examples_run(page, tmp_path, monkeypatch):
     import matplotlib.pyplot as plt
 
     monkeypatch.chdir(tmp_path)
-    namespace = {}
+    namespace, methods = {}, set(METHODS)
     for example in examples(page):
         exec(example, namespace)
+    for added in METHODS.keys() - methods:
+        del METHODS[added]
     plt.close("all")
     assert "gsa" in namespace
 

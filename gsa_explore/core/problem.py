@@ -67,13 +67,10 @@ class Problem:
         fixed = self.fixed
         if len(fixed) == len(self._inputs):
             raise ValueError(f"Every input is fixed ({listing(self.names)}): one must vary.")
-        self._groups = {
-            label: varying
-            for label, members in checked_groups(
-                self.names, {} if groups is None else groups
-            ).items()
-            if (varying := tuple(name for name in members if name not in fixed))
-        }
+        self._groups: dict[str, tuple[str, ...]] = {}
+        for label, members in checked_groups(self.names, {} if groups is None else groups).items():
+            if varying := tuple(name for name in members if name not in fixed):
+                self._groups[label] = varying
         self.copula = checked_copula({} if correlation is None else correlation, self._inputs)
         self._units = checked_texts("units", units, self.names)
         self._descriptions = checked_texts("descriptions", descriptions, self.names)

@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import assert_centred
+from helpers import ONE_BY_ONE, assert_centred
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
@@ -125,16 +125,14 @@ def test_a_method_that_assumes_independence_is_refused_at_every_door(method):
             door()
 
 
-@pytest.mark.parametrize("method", [name for name, row in METHODS.items() if row.orders])
-def test_in_one_group_they_get_the_right_index_or_groups_are_refused(method):
+@pytest.mark.parametrize(
+    "method", [name for name, row in METHODS.items() if row.orders and name not in ONE_BY_ONE]
+)
+def test_in_one_group_they_get_the_right_index(method):
     settings = {"problem": GROUPED, "budgets": [2100], "repeats": 6, "rng": 0, "level": None}
-    try:
-        (trial,) = gsa.compare(SUM, [method], **settings).trials
-    except gsa.SizeError as error:
-        assert "indices of groups" in str(error)
-    else:
-        for order in {"first", "total"} & trial.estimates.keys():
-            assert_centred(trial.estimates[order][:, 0], [0.125, 0.875], bias=0.005)
+    (trial,) = gsa.compare(SUM, [method], **settings).trials
+    for order in {"first", "total"} & trial.estimates.keys():
+        assert_centred(trial.estimates[order][:, 0], [0.125, 0.875], bias=0.005)
 
 
 def test_a_surrogate_of_given_runs_is_refused_within_a_group_too():

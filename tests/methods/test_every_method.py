@@ -11,6 +11,7 @@ import pytest
 from helpers import (
     CUBE,
     ISHIGAMI,
+    ONE_BY_ONE,
     assert_centred,
     assert_same_indices,
     case,
@@ -291,8 +292,6 @@ def test_extension_keeps_the_runs_or_is_refused(method, replicates):
 
 
 GROUPED = gsa.Problem(CUBE.inputs, groups={"z": ["x3", "x1"], "a": ["x2"]})
-ONE_BY_ONE = ["fast", "efast", "rbd", "rbd-fast", "rank", "dgsm", "regression", "delta", "pawn"]
-ONE_BY_ONE += ["hsic", "regional"]
 
 
 @pytest.mark.parametrize("method", ONE_BY_ONE)

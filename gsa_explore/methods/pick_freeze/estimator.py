@@ -56,15 +56,15 @@ class Formula:
         return functools.partial(self._fit, plan)
 
     def _fit(self, plan: PickFreezePlan, outputs: Outputs) -> BaseRows:
+        recipe = functools.partial(self.recipe, plan, outputs)
+        may_round = len(outputs.names) >= MANY_OUTPUTS and outputs.fit_single_precision
         return BaseRows(
             plan=plan,
             outputs=outputs,
             recipe_for=functools.partial(self.recipe, plan),
-            recipe=functools.partial(self.recipe, plan, outputs),
+            recipe=recipe,
             n=plan.n,
-            rough_recipe=functools.partial(self.recipe, plan, outputs, precision=np.float32)
-            if len(outputs.names) >= MANY_OUTPUTS and outputs.fit_single_precision
-            else None,
+            rough_recipe=functools.partial(recipe, precision=np.float32) if may_round else None,
             caveats=kinds_for(plan.sampler, "asymptotic", "bootstrap"),
             kept=outputs.kept,
             is_centred="offset" not in self.required,
