@@ -14,12 +14,6 @@ WAVES = 256  # so many show the floor's height to about 7%, and bound the memory
 UPPER_QUARTILE = 1.1503  # of the size of a standard normal number
 
 
-def standard_error(values: Array) -> Array:
-    """Of the mean over the last axis, whose rows are in the order of the sequence."""
-    n = values.shape[-1]
-    return floor_height(folded(values - values.mean(axis=-1, keepdims=True), 0, n)) / n
-
-
 def folded(values: Array, start: int, n: int) -> Array:
     """Rows `start` onwards, out of n, added up in laps of WAVES rows with a wave's signs.
 

@@ -14,6 +14,12 @@ ISHIGAMI = gsa.models.ishigami()
 SHUFFLED = {"sampler": "sobol-shuffled", "rng": 0}
 
 
+def standard_error(values):
+    """Of the mean over the last axis, whose rows are in the order of the sequence."""
+    n, centred = values.shape[-1], values - values.mean(axis=-1, keepdims=True)
+    return walsh.floor_height(walsh.folded(centred, 0, n)) / n
+
+
 def widths(result, **settings):
     table = result.to_frame(result.interval(**settings))
     return (table.high - table.low).to_numpy()
@@ -22,7 +28,7 @@ def widths(result, **settings):
 @pytest.mark.parametrize("n", [100, 256, 3000])
 def test_independent_rows_give_the_usual_standard_error(n):
     values = 7 + 3 * np.random.default_rng(n).standard_normal((200, n))
-    assert walsh.standard_error(values).mean() == pytest.approx(3 / n**0.5, rel=0.04)
+    assert standard_error(values).mean() == pytest.approx(3 / n**0.5, rel=0.04)
 
 
 @pytest.mark.parametrize("n", [96, 128, 2048])
@@ -31,7 +37,7 @@ def test_sobol_rows_give_less_than_the_usual_error_and_no_less_than_the_real(n):
     x = np.array([samplers.sobol_shuffled(n, 6, rng) for _ in range(100)])
     values = np.prod(0.5 + x, axis=-1)
     real = np.sqrt(np.mean((values.mean(axis=1) - 1) ** 2))
-    assert real < walsh.standard_error(values).mean() < 0.9 * values.std() / n**0.5
+    assert real < standard_error(values).mean() < 0.9 * values.std() / n**0.5
 
 
 def test_folding_in_any_blocks_picks_coefficients_of_the_whole_transform():
@@ -44,7 +50,7 @@ def test_folding_in_any_blocks_picks_coefficients_of_the_whole_transform():
 
 
 def test_a_single_square_wave_has_no_floor_and_is_not_called_exact():
-    assert walsh.standard_error(np.tile([1.0, -1], 32)) == pytest.approx(63**-0.5)
+    assert standard_error(np.tile([1.0, -1], 32)) == pytest.approx(63**-0.5)
 
 
 @pytest.mark.parametrize("method", [m.name for m in METHODS.values() if m.family == "Pick-freeze"])

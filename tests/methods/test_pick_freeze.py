@@ -47,8 +47,10 @@ def half_widths(result):
     return [(b.high - b.low) / 2 for b in (interval.first_order, interval.total_order)]
 
 
-def from_equation(pull, divisor):
-    return stats.norm.ppf(0.975) * np.sqrt(pull.var(axis=1, ddof=1) / divisor / pull.shape[1])
+def from_equation(influence, divisor):
+    return stats.norm.ppf(0.975) * np.sqrt(
+        influence.var(axis=1, ddof=1) / divisor / influence.shape[1]
+    )
 
 
 def test_sobol_saltelli_is_equations_4_5_10_11():
@@ -141,3 +143,15 @@ def test_martinez_is_pearsons_correlation_and_owen_is_exact_for_an_idle_input():
     np.testing.assert_allclose(result.first_order, np.corrcoef(b, ab)[0, 1:])
     np.testing.assert_allclose(result.total_order, 1 - np.corrcoef(a, ab)[0, 1:])
     assert gsa.analyze(linear, CUBE, "owen", n=64, rng=0).first_order[2] == 0
+
+
+def test_owen_is_his_product_of_two_differences():
+    design = gsa.sample(ISHIGAMI.problem, "owen", n=16, sampler="random", rng=4)
+    y = ISHIGAMI(design.x)
+    parts = design.split(y)
+    a, b, _, ba = matrices(design, y)
+    ac = np.array([parts[f"AC:{name}"] for name in ISHIGAMI.problem.names])
+    variance, result = np.var([a, b]), gsa.estimate(design, y)
+    np.testing.assert_allclose(result.first_order, np.mean((a - ac) * (ba - b), axis=1) / variance)
+    jumps = np.hstack([a - ac, ba - b])
+    np.testing.assert_allclose(result.total_order, np.mean(jumps**2, axis=1) / 2 / variance)

@@ -180,3 +180,27 @@ def test_four_hundred_runs_find_the_six_of_forty_inputs_that_matter():
     (trial,) = gsa.compare(model, ["morris"], budgets=[400], repeats=50, rng=0).trials
     assert ((trial.estimates["mu_star"][:, 0] > 1) == (model.exact.total_order > 0.01)).all()
     assert (model.exact.total_order > 0.01).sum() == 6
+
+
+@pytest.mark.parametrize("method", ["morris", "dgsm"])
+def test_standard_errors_agree_with_leaving_out_each_row(method):
+    n = 200
+    design = gsa.sample(CUBE, method, n=n, rng=0)
+    y = np.exp(design.x @ [1, 2, 0.5])
+    row = np.arange(n).repeat(4)
+    with pytest.warns(gsa.OutputWarning, match="Dropped 1 of"):
+        rest = [
+            gsa.estimate(design, np.where(row == k, np.nan, y), on_failure="drop") for k in range(n)
+        ]
+    errors = gsa.estimate(design, y).estimator.standard_errors("asymptotic").values
+    for name, error in errors.items():
+        jackknife = np.std([each.measures[name] for each in rest], axis=0) * np.sqrt(n - 1)
+        # The two differ by terms of order 1/n, times the kurtosis of the rows.
+        np.testing.assert_allclose(error.ravel(), jackknife, rtol=0.1, err_msg=name)
+
+
+def test_a_derivatives_step_leads_inwards_so_it_is_never_cut_short():
+    start, *moved = (
+        gsa.sample(CUBE, "dgsm", n=100, step=0.1, rng=0).x.reshape(100, 4, 3).swapaxes(0, 1)
+    )
+    np.testing.assert_allclose(abs(moved - start).sum(axis=-1), 0.1)
