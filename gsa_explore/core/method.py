@@ -62,13 +62,13 @@ class Method:
     """
 
     name: str
-    source: str
-    cost: str
-    orders: tuple[str, ...]
+    source: str  # the paper
+    cost: str  # in model runs, as a formula of n and d
+    orders: tuple[str, ...]  # of Sobol' indices: "first", "second", "total"
     plan: Callable[..., Plan]
     prepare: Callable[..., Fit]
-    shift_invariant: bool = True
-    given_data: bool = False
+    shift_invariant: bool = True  # adding a constant to the model changes no estimate
+    given_data: bool = False  # it can read runs that follow no design
     is_slow: bool = False  # to estimate, so that repeats are not worth doing together
     measures: tuple[Measure, ...] = ()
     allows_dependence: bool = False  # between inputs

@@ -26,7 +26,7 @@ class DesignWarning(GsaWarning):
 
 
 class ModelWarning(GsaWarning):
-    """The model behaved oddly when it was called: it is noisy, or ignores an input."""
+    """The model behaved oddly when it was called: it is noisy, or an input never reaches it."""
 
 
 class OutputWarning(GsaWarning):
@@ -51,6 +51,8 @@ class ComparisonWarning(GsaWarning):
 
 class Note(str):
     """A sentence that knows what it is about. Decide by its `kind`: the words may change.
+
+    A result's `notes` and `warnings` are made of these.
 
     Attributes
     ----------
@@ -112,7 +114,7 @@ class Note(str):
 
 def as_note(kind: str, text: str) -> Note:
     """A sentence with no names or numbers in it needs only a kind. A `Note` keeps its own."""
-    return text if isinstance(text, Note) else Note.of(kind, "{text}", text=text)
+    return text if isinstance(text, Note) else Note.of(kind if text else "", "{text}", text=text)
 
 
 def warn(message: str, category: type[GsaWarning] = GsaWarning) -> None:

@@ -50,7 +50,8 @@ def names_for(y: Array, given: Sequence[Any] | None) -> tuple[str, ...]:
     count = 1 if y.ndim == 1 else y.shape[1]
     if given is None:
         return ("y",) if y.ndim == 1 else tuple(f"y{k + 1}" for k in range(count))
-    names = (given,) if isinstance(given, str) else tuple(str(name) for name in given)
+    is_one = isinstance(given, str) or not np.iterable(given)
+    names = (str(given),) if is_one else tuple(str(name) for name in given)
     if len(names) != count or len(set(names)) != count:
         raise OutputError(f"Expected {count} different output names, but got: {listing(names)}.")
     return names

@@ -34,11 +34,11 @@ _fitted = partial(Method, family="Given data and surrogates")
 _ROWS = [
     _pick_freeze(
         "saltelli",
-        "Saltelli et al. 2010 with Jansen's total, centred (Sobol' and Myshetskaya 2007)",
-        "n(d+2); n(2d+2) with second_order=True",
-        ("first", "total"),
-        saltelli_plan,
-        Formula(pick_freeze.saltelli),
+        source="Saltelli et al. 2010 with Jansen's total, centred (Sobol' and Myshetskaya 2007)",
+        cost="n(d+2); n(2d+2) with second_order=True",
+        orders=("first", "total"),
+        plan=saltelli_plan,
+        prepare=Formula(pick_freeze.saltelli),
         title="Saltelli",
         look=("#009E73", "D"),
     ),

@@ -199,9 +199,9 @@ class Study:
     ) -> RunSummary:
         """Make the runs that have no output yet, saving as it goes, and write outputs.csv.
 
-        A run that raises, kills its worker or takes too long goes to failures.csv, and is tried
-        again next time. With no `workers`, `executor` or `timeout`, the model runs in this process.
-        An "auto" study goes on from stage to stage, and `design` grows with it.
+        A run that raises, gives NaN, kills its worker or takes too long goes to failures.csv, and
+        is tried again next time. With no `workers`, `executor` or `timeout`, the model runs in
+        this process. An "auto" study goes on from stage to stage, and `design` grows with it.
 
         Parameters
         ----------

@@ -40,8 +40,8 @@ COSTS = {
     "q²(d+2)": lambda d, n, q: q**2 * (d + 2),
 }
 
-# A straight line fits few of these models.
-pytestmark = pytest.mark.filterwarnings("ignore:A straight-line fit")
+# A straight line fits few of these models. pytest cannot filter by a note's kind.
+pytestmark = pytest.mark.filterwarnings("ignore:A straight-line fit:gsa_explore.MethodWarning")
 of_indices = pytest.mark.parametrize("method", sobol_methods())
 of_one_stage = pytest.mark.parametrize("method", [name for name in METHODS if name != "auto"])
 
@@ -199,10 +199,10 @@ def test_failed_runs_are_named(design, bad):
 
 
 @of_indices
-def test_dropping_works_with_a_warning_or_is_refused(design):
+def test_dropping_works_with_a_warning_or_is_refused(method, design):
     y = linear(design.x)
     y[7] = np.nan
-    if design.plan.runs_per_row is None:
+    if METHODS[method].family in ("Replicated designs", "Spectral"):
         with pytest.raises(ValueError, match="needs every run"):
             gsa.estimate(design, y, on_failure="drop")
     else:

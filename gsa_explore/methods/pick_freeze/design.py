@@ -60,19 +60,21 @@ class PickFreezePlan(Plan):
         return self.draws["points"].reshape(len(self.streams) * self.n, -1)
 
     def rows(self, start: int, stop: int) -> Array:
+        """The runs from `start` to `stop`, cut out of the base rows that they belong to."""
         k, d = self.runs_per_row, len(self.problem.names)
-        first = start // k
-        both = self.probabilities[first : -(-stop // k)]
-        sample = {
-            letter: self.problem.transform(both[:, at * d : (at + 1) * d]).T
+        first_row, end_row = start // k, (stop + k - 1) // k
+        points = self.probabilities[first_row:end_row]
+        sample = {  # "A" and "B", each (inputs, base rows)
+            letter: self.problem.transform(points[:, at * d : (at + 1) * d]).T
             for at, letter in enumerate(samples_for(self.matrices))
         }
-        x = np.empty((d, len(both), k))
+        x = np.empty((d, len(points), k))  # (inputs, base rows, runs of a row)
         for name, position in self.positions.items():
-            x[:, :, position] = sample[name[0]][:, :, None]
+            x[:, :, position] = sample[name[0]][:, :, None]  # every AB_i starts as a copy of A
             if is_hybrid(name):
-                x[np.arange(d), :, position.start + self.problem.group_of_input] = sample[name[1]]
-        return x.reshape(d, -1).T[start - first * k : stop - first * k]
+                own_hybrid = position.start + self.problem.group_of_input
+                x[np.arange(d), :, own_hybrid] = sample[name[1]]  # and takes input i from B
+        return x.reshape(d, -1).T[start - first_row * k : stop - first_row * k]
 
     def parts(self) -> Array:
         names = [

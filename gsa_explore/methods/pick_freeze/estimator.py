@@ -73,6 +73,7 @@ class Formula:
     def recipe(
         self, plan: PickFreezePlan, outputs: Outputs, rows: slice, precision: type = float
     ) -> Recipe:
+        """For these base rows. `y` becomes (runs of a row, replicates, outputs, rows)."""
         k = plan.runs_per_row
         y = outputs.y[:, rows.start * k : rows.stop * k]
         y = y.reshape(len(y), -1, k, y.shape[-1])

@@ -3,6 +3,11 @@
 Each estimator takes the outputs on the matrices and returns its per-row terms, with the function
 that turns their means into indices. Rows are on the last axis, and `ab[i]` is f(AB_i).
 
+The parameters' names choose the matrices. The outputs come with mean 0 and variance 1; `offset` is
+the mean that was taken off, for a formula that is printed uncentred. The function of the means is
+also given complex numbers, to find its derivative: use only arithmetic and `sqrt` in it, since
+`abs` or `clip` would make the standard error wrong.
+
 AB_i shares only input i with B, so their covariance measures what i does alone. It shares all
 but i with A, so their difference measures everything that i takes part in.
 """
