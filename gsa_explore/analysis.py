@@ -26,7 +26,7 @@ from gsa_explore.running.evaluation import Model, keep_runs, progress_bar
 from gsa_explore.running.stages import following, is_staged, most_runs, run_stages
 from gsa_explore.running.workers import Pool
 from gsa_explore.support.arrays import Array
-from gsa_explore.support.errors import OutputError, refusing_when_out_of_memory
+from gsa_explore.support.errors import OutputError, expect, refusing_when_out_of_memory
 
 USE_REPLICATES = "Sample with replicates=8 or so for an interval that holds for any design."
 COMPARE_METHODS = "For given runs, see whether another method, or each half of the table, agrees."
@@ -178,8 +178,7 @@ def next_stage(
     >>> design.runs
     500
     """
-    if not isinstance(design, Design):
-        raise ValueError(f"Expected what sample() returns, not {type(design).__name__}.")
+    expect(design, Design, "what sample() returns")
     values = as_outputs(in_run_order(y, design), design.runs)
     return following(design, values, on_failure, failure_codes(failure_code))
 

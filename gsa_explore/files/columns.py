@@ -104,10 +104,7 @@ class Table:
         cells = (cell for _, cells in self.rows for cell in cells)
         if any(cell[:1] in "-−–" and is_number(cell) for cell in cells):
             return False
-        warn(
-            f"{self.source.name}: numbers written as (1.5) or 1.5- were read as negative.",
-            FileWarning,
-        )
+        self.source.warn("numbers written as (1.5) or 1.5- were read as negative.")
         return True
 
     @functools.cached_property

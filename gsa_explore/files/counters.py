@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.files.cells import folded, is_number
 from gsa_explore.files.columns import Table
 from gsa_explore.support.errors import listing
@@ -41,9 +40,5 @@ def without_counters(table: Table, columns: list[int], advice: str) -> list[int]
     if named := [
         repr(table.header[k]) for k in counters if folded(table.header[k]) not in ("run", "")
     ]:
-        warn(
-            f"{table.source.name}: ignored column {listing(named)}, which only counts the runs. "
-            f"{advice}",
-            FileWarning,
-        )
+        table.source.warn(f"ignored column {listing(named)}, which only counts the runs. {advice}")
     return [k for k in columns if k not in counters]

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.files.cells import MISSING, TYPESET, folded, is_number
 from gsa_explore.files.columns import Table, warn_of_rounding
 from gsa_explore.files.counters import is_counter, without_counters
@@ -84,7 +83,7 @@ def read_data(
         else:
             values = _input(table, column)
         if values.min() == values.max() and not named:
-            warn(f"{table.source.name}: ignored column {name!r}, which does not vary.", FileWarning)
+            table.source.warn(f"ignored column {name!r}, which does not vary.")
         else:
             x[name] = values
     return pd.DataFrame(x, index=range(len(table.rows))), pd.DataFrame(y).squeeze(axis="columns")
@@ -171,10 +170,7 @@ def _others(table: Table, taken: list[int]) -> list[int]:
     ]
     free = without_counters(table, free, "If it is an input, name the inputs (--input COLUMN).")
     if nameless := [k + 1 for k in free if not table.header[k]]:
-        warn(
-            f"{table.source.name}: ignored column {listing(nameless)}, which has no name.",
-            FileWarning,
-        )
+        table.source.warn(f"ignored column {listing(nameless)}, which has no name.")
     return [k for k in free if table.header[k]]
 
 
@@ -204,11 +200,10 @@ def _category(table: Table, column: int) -> Array:
             "no input, name the inputs (--input COLUMN)."
         )
     if len(spellings := sorted(set(cells))) > len(labels):
-        warn(
-            f"{table.source.name}: the labels of {name!r} ({listing(spellings)}) were read as "
+        table.source.warn(
+            f"the labels of {name!r} ({listing(spellings)}) were read as "
             f"{len(labels)}, whatever their letter case or kind of dash or apostrophe. Rename "
-            "those that differ in meaning.",
-            FileWarning,
+            "those that differ in meaning."
         )
     is_missing = np.array([bool(MISSING.fullmatch(each)) and each != "none" for each in labels])
     return np.where(is_missing[codes], np.nan, codes)

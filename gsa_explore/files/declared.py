@@ -100,10 +100,9 @@ def without_totals(table: Table, name: int) -> Table:
         end -= 1
     for count in range(max(end, 2), len(table.rows)):
         if all(_sums_up(table, row, count, name) for row in range(count, len(table.rows))):
-            warn(
-                f"{table.source.name}: left out line {listing([n for n, _ in table.rows[count:]])}"
-                ", which only sums up the lines above. If it is an input, give it another name.",
-                FileWarning,
+            table.source.warn(
+                f"left out line {listing([n for n, _ in table.rows[count:]])}"
+                ", which only sums up the lines above. If it is an input, give it another name."
             )
             return replace(table, rows=table.rows[:count])
     return table

@@ -8,7 +8,6 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.core.problem import Problem
 from gsa_explore.files.cells import MISSING, folded, is_ledger_negative, is_number
 from gsa_explore.files.columns import Table
@@ -83,10 +82,10 @@ def _with_no_header(source: Source) -> list[Declared]:
 
 
 def _from_table(table: Table) -> list[Declared]:
-    file, keys = table.source.name, keys_of(table.header)
-    check_count(file, len(table.rows))
+    source, keys = table.source, keys_of(table.header)
+    check_count(source.name, len(table.rows))
     if twice := [key for key in keys if key and keys.count(key) > 1]:
-        raise ValueError(f"{file} has more than one column for {twice[0]!r}.")
+        raise ValueError(f"{source.name} has more than one column for {twice[0]!r}.")
     table = without_totals(table, keys.index("name"))
     for k, key in enumerate(keys):
         words = set(map(families.squeezed, table.cells(k))) - {""}
@@ -96,23 +95,14 @@ def _from_table(table: Table) -> list[Declared]:
         n for n, key in zip(table.header, keys, strict=True) if not (key or REMARKS.fullmatch(n))
     ]
     if unknown:
-        warn(
-            f"{file}: ignored column {listing(unknown)}. Known: {', '.join(families.PARAMETERS)}.",
-            FileWarning,
-        )
+        source.warn(f"ignored column {listing(unknown)}. Known: {', '.join(families.PARAMETERS)}.")
     if skipped := [line for line, cells in table.comments if sum(map(is_number, cells)) > 1]:
-        warn(
-            f"{file}: line {listing(skipped)} starts with a comment mark, so it is no input.",
-            FileWarning,
-        )
+        source.warn(f"line {listing(skipped)} starts with a comment mark, so it is no input.")
     rows, first = range(len(table.rows)), table.rows[0][1]
     if len(rows) > 1 and UNIT.fullmatch(first[keys.index("name")]) and _has_no_values(first, keys):
-        warn(
-            f"{file}: left out line {table.rows[0][0]}, which holds units and is no input.",
-            FileWarning,
-        )
+        source.warn(f"left out line {table.rows[0][0]}, which holds units and is no input.")
         rows = rows[1:]
-    return _grouped(file, [_declared(table, row, keys) for row in rows])
+    return _grouped(source, [_declared(table, row, keys) for row in rows])
 
 
 def _has_no_values(cells: list[str], keys: list[str]) -> bool:
@@ -124,7 +114,7 @@ def _has_no_values(cells: list[str], keys: list[str]) -> bool:
     return all(UNIT.fullmatch(cell) and not is_number(cell) for cell in own)
 
 
-def _grouped(file: str, declared: list[Declared]) -> list[Declared]:
+def _grouped(source: Source, declared: list[Declared]) -> list[Declared]:
     """Labels that differ in letter case only are one group, unless they are inputs' names."""
     names = {each.name for each in declared}
     first: dict[str, str] = {}
@@ -132,10 +122,7 @@ def _grouped(file: str, declared: list[Declared]) -> list[Declared]:
     for label in dict.fromkeys(each.group for each in declared):
         meant[label] = label if label in names else first.setdefault(folded(label), label)
         if meant[label] != label:
-            warn(
-                f"{file}: group {label!r} was read as {meant[label]!r}. Rename it if it is not.",
-                FileWarning,
-            )
+            source.warn(f"group {label!r} was read as {meant[label]!r}. Rename it if it is not.")
     return [each._replace(group=meant[each.group]) for each in declared]
 
 

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gsa_explore.core.design import Design
-from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.files.cells import folded
 from gsa_explore.files.columns import Table, warn_of_rounding
 from gsa_explore.files.counters import without_counters
@@ -130,10 +129,7 @@ def chosen_columns(table: Table, wanted: list[str] | None, taken: set[int]) -> l
         for k in free
         if k not in usable and (table.header[k] or any(table.cells(k)))
     ]:
-        warn(
-            f"{table.source.name}: ignored column {listing(left)}, with no name or no numbers.",
-            FileWarning,
-        )
+        table.source.warn(f"ignored column {listing(left)}, with no name or no numbers.")
     for column in usable:
         table.find(table.header[column])  # refuses a name that stands twice
     return usable

@@ -30,10 +30,9 @@ def only_runs(table: Table) -> Table:
     if not others or len(others) == len(table.rows):
         return table
     _check_one_table(table, worded, [row for row in range(len(table.rows)) if row not in others])
-    warn(
-        f"{table.source.name}: left out line {listing([table.rows[k][0] for k in sorted(others)])}"
-        ": not runs, but units, remarks or summaries such as a mean.",
-        FileWarning,
+    table.source.warn(
+        f"left out line {listing([table.rows[k][0] for k in sorted(others)])}"
+        ": not runs, but units, remarks or summaries such as a mean."
     )
     return replace(table, rows=[row for k, row in enumerate(table.rows) if k not in others])
 

@@ -101,10 +101,7 @@ def _table(source: Source) -> Table:
                 break
         if rows and not faults:
             if titles:
-                warn(
-                    f"{source.name}: left out line {listing(titles)}, as a title and no input.",
-                    FileWarning,
-                )
+                source.warn(f"left out line {listing(titles)}, as a title and no input.")
             return Table(source, reading.key, HEADER, _without_heading(source, rows))
         if len(rows) > most_read:
             most_read, nearest = len(rows), faults[0]
@@ -124,16 +121,10 @@ def _without_heading(source: Source, rows: list[Row]) -> list[Row]:
     if len(rows) == 1 or first is None:
         return rows
     if written == [str(first + k) for k in range(len(written))]:
-        warn(
-            f"{source.name}: line {line} was taken as a header, over: name, lower, upper.",
-            FileWarning,
-        )
+        source.warn(f"line {line} was taken as a header, over: name, lower, upper.")
         return rows[1:]
     if is_heading and cells[0]:
-        warn(
-            f"{source.name}: line {line} was read as an input called {cells[0]!r}, not a header.",
-            FileWarning,
-        )
+        source.warn(f"line {line} was read as an input called {cells[0]!r}, not a header.")
     return rows
 
 

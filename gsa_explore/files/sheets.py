@@ -55,6 +55,9 @@ class Source:
         if self.decimal is not None:
             one_of("decimal mark", self.decimal, (".", ","))
 
+    def warn(self, message: str) -> None:
+        warn(f"{self.name}: {message}", FileWarning)
+
 
 class Stored(str):
     """A number that a workbook held as a number, so its point is a decimal point."""

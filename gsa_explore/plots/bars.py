@@ -9,6 +9,7 @@ from gsa_explore.core.intervals import Interval
 from gsa_explore.plots import style
 from gsa_explore.results.result import Result
 from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import expect
 
 
 def indices(
@@ -44,8 +45,7 @@ def indices(
     >>> model = gsa.models.ishigami()
     >>> ax = gsa.plots.indices(gsa.analyze(model, n=256, rng=1), exact=model.exact)
     """
-    if not isinstance(result, Indices):
-        raise ValueError(f"Expected a Result, not {type(result).__name__}.")
+    expect(result, Indices, "a Result")
     if not result.orders:
         raise ValueError(
             f"There are no Sobol' indices here, only {' and '.join(result.measures)}. "

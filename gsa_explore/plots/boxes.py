@@ -10,6 +10,7 @@ from gsa_explore.core.indices import labels
 from gsa_explore.plots import style
 from gsa_explore.plots.bars import rectangles
 from gsa_explore.support.arrays import Array
+from gsa_explore.support.errors import expect
 
 
 def boxplots(
@@ -48,8 +49,7 @@ def boxplots(
     >>> comparison = gsa.compare(gsa.models.ishigami(), ["ia", "rlhs"], budgets=[256], rng=1)
     >>> ax = gsa.plots.boxplots(comparison)
     """
-    if not isinstance(comparison, Comparison):
-        raise ValueError(f"Expected what compare() returns, not {type(comparison).__name__}.")
+    expect(comparison, Comparison, "what compare() returns")
     order = style.or_main_measure(order, comparison.quantities)
     y_label = style.order_label(order)
     budgets = sorted({trial.budget for trial in comparison.trials})

@@ -11,6 +11,7 @@ from gsa_explore.comparison.standings import Comparison
 from gsa_explore.core.indices import ORDERS, Indices
 from gsa_explore.plots import style
 from gsa_explore.results.result import Result
+from gsa_explore.support.errors import expect
 
 MOST_LINES = 12
 ALIKE = 0.35  # colours closer than this, in red, green and blue, need different dashes
@@ -59,8 +60,7 @@ def convergence(
     """
     if isinstance(data, Comparison):
         return _errors(data, style.or_main_measure(order, data.quantities), output, slopes, ax)
-    if not isinstance(data, Result):
-        raise ValueError(f"Expected a Result or a Comparison, not {type(data).__name__}.")
+    expect(data, Result, "a Result or a Comparison")
     order = style.or_main_measure(order, data.quantities)
     row = style.position("output", output, data.outputs)
     final = np.atleast_2d(data.listed(order))[row]

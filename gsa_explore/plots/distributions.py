@@ -13,10 +13,10 @@ from gsa_explore.methods.other_measures.pawn import slices_of
 from gsa_explore.methods.other_measures.regional import Regional
 from gsa_explore.methods.other_measures.sample import Column
 from gsa_explore.plots import style
-from gsa_explore.plots.measure_bars import checked, title_of
+from gsa_explore.plots.measure_bars import title_of
 from gsa_explore.results.result import Result
 from gsa_explore.support.arrays import Array
-from gsa_explore.support.errors import whole_number
+from gsa_explore.support.errors import expect, whole_number
 
 MOST_SLICES, MOST_POINTS, BINS = 12, 5000, 24
 
@@ -59,7 +59,8 @@ def conditional(
     >>> result = gsa.analyze(gsa.models.ishigami(), method="pawn", n=500, rng=1)
     >>> ax = gsa.plots.conditional(result, input="x3")
     """
-    row = style.position("output", output, checked(result).outputs)
+    expect(result, Result, "a Result")
+    row = style.position("output", output, result.outputs)
     x, y = _runs(result, row)
     k = _ranking(result, row)[0] if input is None else style.position("input", input, result.names)
     labels = _labels(result, k)
@@ -121,7 +122,8 @@ def outcome(
     >>> result = gsa.analyze(gsa.models.flood(), method="regional", n=2000, above=54, rng=1)
     >>> ax = gsa.plots.outcome(result)
     """
-    if not isinstance(estimator := checked(result).estimator, Regional):
+    expect(result, Result, "a Result")
+    if not isinstance(estimator := result.estimator, Regional):
         raise ValueError(f"This plot needs a result of method='regional', not {result.method!r}.")
     row = style.position("output", output, result.outputs)
     chosen = [inputs] if isinstance(inputs, str | int) else inputs or _ranking(result, row)[:2]

@@ -8,6 +8,7 @@ from gsa_explore.core.indices import Indices
 from gsa_explore.plots import style
 from gsa_explore.results.result import Result
 from gsa_explore.support.arrays import pairs
+from gsa_explore.support.errors import expect
 
 MOST_NUMBERED = 8
 
@@ -35,8 +36,7 @@ def second_order(
     >>> import gsa_explore as gsa
     >>> ax = gsa.plots.second_order(gsa.models.ishigami().exact)
     """
-    if not isinstance(result, Indices):
-        raise ValueError(f"Expected a Result, not {type(result).__name__}.")
+    expect(result, Indices, "a Result")
     if not result.listed("second").size:
         raise ValueError("Second-order indices need at least two inputs.")
     title, row = "", 0

@@ -9,14 +9,9 @@ from gsa_explore.methods import leading, measure_named
 from gsa_explore.plots import style
 from gsa_explore.plots.bars import rectangles
 from gsa_explore.results.result import Result
+from gsa_explore.support.errors import expect
 
 MOST_NAMED = 10
-
-
-def checked(result: Result) -> Result:
-    if not isinstance(result, Result):
-        raise ValueError(f"Expected a Result, not {type(result).__name__}.")
-    return result
 
 
 def title_of(result: Result, row: int) -> str:
@@ -132,7 +127,8 @@ def morris_plane(
     >>> result = gsa.analyze(gsa.models.forty_inputs(), method="morris", n=30, rng=1)
     >>> ax = gsa.plots.morris_plane(result)
     """
-    row = style.position("output", output, checked(result).outputs)
+    expect(result, Result, "a Result")
+    row = style.position("output", output, result.outputs)
     interval = interval or (result.interval() if "mu_star" in result.measures else None)
     x, low, high = (each[row] for each in result.with_bounds("mu_star", interval))
     sigma = np.atleast_2d(result.listed("sigma"))[row]

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from gsa_explore.core.design import Design
 from gsa_explore.plots import style
-from gsa_explore.support.errors import one_of
+from gsa_explore.support.errors import expect, one_of
 
 MOST_RUNS = 10**6
 
@@ -40,8 +40,7 @@ def design(
     >>> import gsa_explore as gsa
     >>> ax = gsa.plots.design(gsa.sample(gsa.models.ishigami().problem, n=8, rng=1))
     """
-    if not isinstance(design, Design):
-        raise ValueError(f"Expected what sample() returns, not {type(design).__name__}.")
+    expect(design, Design, "what sample() returns")
     if design.runs > MOST_RUNS:
         raise ValueError(f"{design.runs:,} runs are too many to draw: the limit is {MOST_RUNS:,}.")
     names = design.problem.names

@@ -28,7 +28,7 @@ from gsa_explore.studies.journal import Journal, locked
 from gsa_explore.studies.running import RunSummary, output_rows, run_study
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.browser import IN_BROWSER
-from gsa_explore.support.errors import OutputError, SizeError, listing
+from gsa_explore.support.errors import OutputError, SizeError, expect, listing
 
 MOST_CELLS = 10_000_000
 
@@ -76,8 +76,7 @@ class Study:
         Study
         """
         folder = Path(folder)
-        if not isinstance(design, Design):
-            raise ValueError(f"Expected what sample() returns, not {type(design).__name__}.")
+        expect(design, Design, "what sample() returns")
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise ValueError(f"{folder} exists already, and is left as it is. Choose a new folder.")
         _check_storable(design)

@@ -96,6 +96,11 @@ def true_or_false(name: str, value: Any) -> bool:
     return bool(value)
 
 
+def expect(value: Any, kind: type, what: str) -> None:
+    if not isinstance(value, kind):
+        raise ValueError(f"Expected {what}, not {type(value).__name__}.")
+
+
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     if isinstance(value, str) and value in choices:
         return value
