@@ -10,8 +10,12 @@ import gsa_explore as gsa
 ROOT = Path(__file__).resolve().parent.parent
 OPENING = """# API
 
-Everything is reached from `import gsa_explore as gsa`, and `help()` shows the same text. Below, d is the number of inputs (or of
-groups, for indices) and m the number of outputs. Runs are counted from 0. [Warnings and errors](warnings.md) have their own page."""  # noqa: E501
+Everything is reached from `import gsa_explore as gsa`, and `help()` shows the same text.
+Below, d is the number of inputs (or of groups, for indices) and m the number of outputs. Runs are
+counted from 0.
+
+[Your own model](own-model.md) lists the forms that a model may take, [Methods](methods.md) each
+method's options, and [Warnings and errors](warnings.md) what bad input gets."""
 CHAPTERS = {
     "Describe the inputs": "Problem Categorical Seed",
     "Run and estimate": "analyze sample estimate next_stage estimate_from_data Design list_methods",
@@ -135,7 +139,9 @@ def explorers_by_lesson():
         where = f" ({lesson})" if lesson else ""
         lines.append((cls.__module__, f"- `{name}({keywords})`{where}: {sections(cls)['']}"))
     listed = "\n".join(line for _, line in sorted(lines))
-    return f"### The lessons' explorers\n\nWith their controls and lessons.\n\n{listed}"
+    return (
+        f"### The lessons' explorers\n\nWith their controls, and the lesson they suit.\n\n{listed}"
+    )
 
 
 def reference():
