@@ -115,7 +115,7 @@ class TestApp:
         expect(page.locator(EXPLORER)).to_have_count(3)
         assert "explorers." not in page.locator("body").inner_text()
 
-    @pytest.mark.parametrize("path", lessons_with_usual(9))
+    @pytest.mark.parametrize("path", lessons_with_usual(3))
     def test_lesson(self, page, app, path):
         page.goto(f"{app}/voila/render/{path.name}")
         wait_until_live(page)

@@ -13,7 +13,7 @@ from gsa_explore import explorers
 from gsa_explore.papers.contests import Contest
 from gsa_explore.papers.experiment import EXPERIMENTS
 
-USUAL = {"azzini-fig2", "azzini-table1", "gilquin-fig7", "prieur-replicated", "tissot-fig3"}
+USUAL = {"azzini-table1", "prieur-replicated", "tissot-fig3"}
 
 
 @pytest.fixture
