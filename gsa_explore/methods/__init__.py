@@ -308,11 +308,18 @@ def measure_named(name: str) -> Measure:
 
 
 def leading(quantities: Sequence[str]) -> str:
-    """The order or measure to rank the inputs by."""
-    for name in "total", "first":
-        if name in quantities:
-            return name
-    return next((name for name in quantities if measure_named(name).meaning), quantities[0])
+    """The order or measure to rank the inputs by: a share of variance, if there is one."""
+    for order in "total", "first":
+        if order in quantities:
+            return order
+    measures = [
+        measure
+        for method in METHODS.values()
+        for measure in sorted(method.measures, key=lambda each: not each.meaning)
+        if not measure.of_chance
+    ]
+    measures.sort(key=lambda each: not each.is_share)
+    return next((each.name for each in measures if each.name in quantities), quantities[0])
 
 
 def list_methods() -> "pd.DataFrame":

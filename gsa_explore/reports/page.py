@@ -14,7 +14,7 @@ from gsa_explore import plots
 from gsa_explore.core.intervals import Interval
 from gsa_explore.core.problem import Problem
 from gsa_explore.files.writing import replacing
-from gsa_explore.methods import leading, measure_named, method_named
+from gsa_explore.methods import METHODS, leading, measure_named
 from gsa_explore.plots import canvas
 from gsa_explore.reports import measure_reading, runs
 from gsa_explore.reports.reading import reading
@@ -45,13 +45,14 @@ def report_html(
     interval = interval or (result.interval() if result.interval_kinds else None)
     about = f"The model is y = {model}. " if model else ""
     about += f"Method {result.method}, {result.runs:,} model runs, seed {result.seed}."
+    row = METHODS.get(result.method)  # a user's own may be registered in another process only
     meaning = INDICES if result.orders else measure_reading.meaning(result)
     if result.orders and result.inputs_are_dependent:
         meaning = f"The indices are shares of the output's variance. {DEPENDENT}"
     if pairs_given := result.plan and result.plan.problem.correlation:
         named = [f"{one} and {other}, {value:g}" for (one, other), value in pairs_given.items()]
         meaning += f" Correlations of the inputs' normal scores: {'; '.join(named)}."
-    elif not method_named(result.method).allows_dependence:
+    elif not (row and row.allows_dependence):
         meaning += " Inputs are taken as independent."
     read = reading if result.orders else measure_reading.reading
     parts = [
@@ -140,7 +141,7 @@ def write_report(
 def _pictures(result: Result, output: int, interval: Interval | None) -> list[str]:
     what, bars = ("Indices", plots.indices) if result.orders else ("Measures", plots.measures)
     parts = [_picture(f"{what} with intervals", bars, result, output=output, interval=interval)]
-    if picture := method_named(result.method).picture:
+    if (row := METHODS.get(result.method)) and (picture := row.picture):
         plot, options = getattr(plots, picture.plot), dict(picture.options, output=output)
         if "interval" in inspect.signature(plot).parameters:
             options["interval"] = interval

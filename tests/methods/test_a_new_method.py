@@ -12,7 +12,7 @@ from gsa_explore.cli import main
 from gsa_explore.core.estimator import Estimator
 from gsa_explore.core.method import Measure, Memory, Method, Picture
 from gsa_explore.core.outputs import Outputs
-from gsa_explore.methods import METHODS
+from gsa_explore.methods import METHODS, leading
 from gsa_explore.methods.given_data.design import SamplePlan, sample_plan
 from gsa_explore.plots import style
 
@@ -125,3 +125,17 @@ def test_its_memory_and_its_name_count_in_refusals():
         gsa.sample(PROBLEM, "pearson", n=10**7)
     with pytest.raises(ValueError, match="method='line' or method='pearson'"):
         gsa.estimate_from_data([[0]], [0], "saltelli")
+
+
+def test_a_result_is_reported_where_its_method_was_never_added(tmp_path, monkeypatch):
+    result = gsa.analyze(MODEL, method="line", n=500, rng=1)
+    monkeypatch.delitem(METHODS, "line")
+    gsa.write_report(result, tmp_path / "report.html")
+    assert "Method line, 500 model runs" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_leading_measure_does_not_follow_the_order_they_are_given_in():
+    assert leading(["src", "nu", "bound"]) == leading(["bound", "nu", "src"]) == "bound"
+    assert leading(["bound", "mu"]) == "mu"
+    assert leading(["p_value", "ks"]) == "ks"
+    assert leading(["mu_star", "shapley"]) == "shapley"
