@@ -187,8 +187,15 @@ class _Entry:
 
     def design(self, problem: Problem, budget: int, seed: int) -> Design:
         limit = budget if self.n is None else None
-        sizes: dict[str, Any] = {"n": self.n, "budget": limit, "replicates": self.replicates}
-        design = sample(problem, self.method.name, rng=seed, **sizes, **self.for_plan)
+        design = sample(
+            problem,
+            self.method.name,
+            n=self.n,
+            budget=limit,
+            replicates=self.replicates,
+            rng=seed,
+            **self.for_plan,
+        )
         if most_runs(design) > budget:
             raise SizeError(f"n = {self.n} takes {most_runs(design):,} runs.")
         self.method.prepare(design.plan, **self.for_estimator)

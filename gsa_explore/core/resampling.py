@@ -24,7 +24,7 @@ def resampled_means(
     n: int,
     resamples: int,
     rng: np.random.Generator,
-    rows_at_once: int = BOOTSTRAP_ROWS,
+    rows_at_once: int,
 ) -> dict[str, Array]:
     """A resample's means are (terms @ how often it drew each row) / n.
 

@@ -7,7 +7,6 @@ find the rows for which that is false, so that each draw is counted once.
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import scipy
@@ -158,8 +157,16 @@ class Rows:
             return []
         pairs = listing([f"{names[i]!r} and {names[j]!r}" for i, j in np.argwhere(are_tied)], 5)
         inputs = [names[k] for k in np.unique(np.argwhere(are_tied))]
-        words: dict[str, Any] = {"pairs": pairs, "consequence": consequence}
-        return [Note.of("dependent-inputs", DEPENDENT, DataWarning, inputs=inputs, **words)]
+        return [
+            Note.of(
+                "dependent-inputs",
+                DEPENDENT,
+                DataWarning,
+                inputs=inputs,
+                pairs=pairs,
+                consequence=consequence,
+            )
+        ]
 
     @functools.cached_property
     def _levels(self) -> Array:

@@ -73,8 +73,7 @@ def _misfits(plan: Plan, y: Array) -> bool:
     """For any model, A and B are uncorrelated, and no two matrices are negatively correlated."""
     rows = y.reshape(plan.n, -1)[: MOST_RUNS // 8]
     ranks = unit_ranks(rows.T)
-    parents = plan.parents
-    correlations = ranks[parents] @ ranks.T
-    apart = correlations[0, parents[1:]].sum()
+    correlations = ranks[plan.parents] @ ranks.T
+    apart = correlations[0, plan.parents[1:]].sum()
     # Columns of Sobol' points can be correlated well beyond chance, hence the floor.
     return bool(max(apart, -correlations.min()) > max(0.4, 6 / len(rows) ** 0.5))

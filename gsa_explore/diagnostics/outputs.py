@@ -1,7 +1,6 @@
 """Outputs that have no indices, and the signs that others will mislead."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -71,8 +70,12 @@ def screen(
 
     for k in np.flatnonzero(~constant & worth_a_look(y, low, high)):
         if (code := suspected_code(y[:, k], low[k], high[k])) is not None:
-            facts: dict[str, Any] = {"code": code, "runs": int(np.sum(y[:, k] == code))}
-            notes.append(Note.of("failure-code", FAILURE_CODE, OutputWarning, [names[k]], **facts))
+            runs = int(np.sum(y[:, k] == code))
+            notes.append(
+                Note.of(
+                    "failure-code", FAILURE_CODE, OutputWarning, [names[k]], code=code, runs=runs
+                )
+            )
             break
 
     reach = np.maximum(high - mean, mean - low) / np.where(constant, np.inf, sd)
@@ -99,8 +102,15 @@ def _drop_failed_rows(
     is_kept = np.repeat(kept.ravel(), runs_per_row)[:, None]
     # The mean is a neutral filler: it moves neither the mean nor the sum of squares.
     filler = np.clip(y.mean(axis=0, where=is_kept), *_range(y, is_kept))
-    counts: dict[str, Any] = {"failed": len(failed), "dropped": int((~kept).sum())}
-    note = Note.of("dropped-rows", DROPPED, OutputWarning, report=report, rows=kept.size, **counts)
+    note = Note.of(
+        "dropped-rows",
+        DROPPED,
+        OutputWarning,
+        report=report,
+        rows=kept.size,
+        failed=len(failed),
+        dropped=int((~kept).sum()),
+    )
     return np.where(is_kept, y, filler), kept, note
 
 

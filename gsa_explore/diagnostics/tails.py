@@ -1,7 +1,6 @@
 """Outputs whose variance rests on a few runs or rows, so that no interval can be trusted."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -42,15 +41,17 @@ def far_out_runs(
     dominated = np.array([len(each) > 0 for each in runs])
     if not (which := [names[k] for k in np.flatnonzero(dominated)]):
         return dominated, []
-    facts: dict[str, Any] = {
-        "first": which[0],
-        "which": listing(runs[dominated.argmax()]),
-        "runs": len(y),
-        "more": f", and {len(which) - 1} more outputs are like it" if which[1:] else "",
-    }
-    return dominated, [
-        Note.of("far-out-runs", FAR_OUT + THEY_DECIDE, OutputWarning, which, **facts)
-    ]
+    note = Note.of(
+        "far-out-runs",
+        FAR_OUT + THEY_DECIDE,
+        OutputWarning,
+        which,
+        first=which[0],
+        which=listing(runs[dominated.argmax()]),
+        runs=len(y),
+        more=f", and {len(which) - 1} more outputs are like it" if which[1:] else "",
+    )
+    return dominated, [note]
 
 
 def _dominant_runs(y: Array, mean: float, sd: float, reach: float) -> Array:
@@ -106,5 +107,7 @@ def heavy_tails(plan: Plan, outputs: Outputs, n: int) -> str:
     )
     if not few.any():
         return ""
-    counts: dict[str, Any] = {"carrying": float(carrying[few].min()), "rows": replicates * n}
-    return Note.of("heavy-tail", HEAVY_TAIL, outputs=outputs.named(few), **counts)
+    fewest, rows_in_all = float(carrying[few].min()), replicates * n
+    return Note.of(
+        "heavy-tail", HEAVY_TAIL, outputs=outputs.named(few), carrying=fewest, rows=rows_in_all
+    )

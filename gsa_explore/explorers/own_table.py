@@ -220,14 +220,14 @@ def _make_room_for_names(ax: Axes, names: Sequence[str]) -> None:
     style.name_ticks(ax, shown)
     are_turned = ax.get_xticklabels()[0].get_rotation() > 0
     left, _, right, top = ax.get_position().extents
-    bottom = MARGINS["bottom"] + 0.018 * max(map(len, shown)) * are_turned
+    bottom = MARGINS["bottom"] + (0.018 * max(map(len, shown)) if are_turned else 0)
     ax.set_position((left, bottom, right - left, top - bottom))
 
 
 def cross_validation(result: Result) -> str:
-    if (missed := result.diagnostics.get("cv_error")) is None:
+    if (error := result.diagnostics.get("cv_error")) is None:
         return ""
-    return f"The cross-validated error of pce is {missed:.4f} of the variance."
+    return f"The cross-validated error of pce is {error:.4f} of the variance."
 
 
 def _flood_table() -> Source:

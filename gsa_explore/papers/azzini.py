@@ -242,7 +242,7 @@ class Figure3(Figure1):
             f"With f0 = {self.chosen.f0}, the first-order estimates of {self.chosen.rival} scatter "
             f"{rival.text(' times')} as much as with no constant, and IA's {ia.text(' times')}",
             all_of(rival.above(1), ia.between(0.99, 1.01)),
-            self._error_in_the_text(),
+            but=self._error_in_the_text(),
         )
 
     def _error_in_the_text(self) -> str:
@@ -252,7 +252,7 @@ class Figure3(Figure1):
         if not found.below(1):
             return ""
         return (
-            "but its text also says that IA's totals are no better for x1 and x2, and they are: "
+            "its text also says that IA's totals are no better for x1 and x2, and they are: "
             f"they scatter {found.text(' times')} as much as the rival's"
         )
 

@@ -12,6 +12,7 @@ import numpy as np
 from gsa_explore.comparison.repeats import compare, planned
 from gsa_explore.comparison.standings import Comparison, Trial
 from gsa_explore.core.design import Design
+from gsa_explore.core.samplers import SAMPLERS
 from gsa_explore.models import Benchmark
 from gsa_explore.papers.benchmarks import NAMED, Model, benchmark
 
@@ -90,10 +91,11 @@ class Contest:
         """Of one study, apart from a dear model's own time."""
         rows = int(design.sizes.get("q", 0)) ** 2
         terms = 3 * (rows * math.comb(d, 2) + design.runs) * outputs
+        is_sobol = "sampler" in options and SAMPLERS[options["sampler"]].is_sobol
         counts = {
             "study": 1,
             "input value": design.runs * d,
-            "Sobol' column": 2 * d * str(options.get("sampler")).startswith("sobol"),
+            "Sobol' column": 2 * d if is_sobol else 0,
             "paired row": rows * math.comb(d, 2) * outputs,
             "pairing of a row": rows * d * (options.get("kappa") or 0),
             "resampled row": terms * self.options.get("resamples", 0),

@@ -92,10 +92,6 @@ class Experiment(ABC):
         printed = {each.name: each.printed for each in self.settings}
         return {name: value for name, value in self.values.items() if value != printed[name]}
 
-    @property
-    def is_stored(self) -> bool:
-        return bool(self._stored) and None not in self._stored
-
     @functools.cached_property
     def _costs(self) -> list[Cost]:
         pairs = zip(self._contests, self._stored, strict=True)

@@ -103,7 +103,8 @@ def all_of(*verdicts: Verdict) -> Verdict:
 class Finding:
     evidence: str  # a sentence with the numbers that decide it
     holds: Verdict = None
-    aside: str = ""  # what the verdict should not hide, such as an error in the paper
+    aside: str = ""  # more about the verdict
+    but: str = ""  # what the verdict should not hide, such as an error in the paper
 
     def text(self, whose: str | None) -> str:
         """`whose` claim it is, or None for a figure that makes none."""
@@ -114,8 +115,8 @@ class Finding:
             False: f"{whose.capitalize()} claim does not hold here",
             None: f"These runs cannot tell whether {whose} claim holds",
         }[self.holds]
-        if self.holds and self.aside.startswith("but "):
-            verdict += f", {self.aside}"
-        elif self.aside:
-            verdict += f"; {self.aside.removeprefix('but ')}"
+        if self.holds and self.but:
+            verdict += f", but {self.but}"
+        elif remark := self.aside or self.but:
+            verdict += f"; {remark}"
         return f"{self.evidence}. {verdict}."

@@ -122,7 +122,7 @@ def _worst_coverage(comparison: Comparison) -> str:
     if not measured(np.mean, covered[:, size, k], tests=shares.size).below(0.95):
         return ""
     return (
-        f"but rep18a's 95% bootstrap interval for {labels('first', comparison.names)[k]} holds the "
+        f"rep18a's 95% bootstrap interval for {labels('first', comparison.names)[k]} holds the "
         f"exact value in only {shares.min():.0%} of the repeats at {trials[size].runs:,} runs"
     )
 
@@ -181,7 +181,7 @@ class Figure1(Experiment):
             f"rep18a's intervals are {first.text(' times')} as long as tis15's for single inputs, "
             f"and {second.text(' times')} for pairs",
             all_of(first.below(1), second.below(1)),
-            _worst_coverage(self.results[0]),
+            but=_worst_coverage(self.results[0]),
         )
 
 
@@ -267,5 +267,5 @@ class Table2(Figure1):
             f"The bootstrap's intervals, for κ = {self.chosen.kappa}, are {found.text(' times')} "
             "as long as the asymptotic ones, which describe a single pairing",
             found.below(1),
-            _worst_coverage(bootstrap),
+            but=_worst_coverage(bootstrap),
         )

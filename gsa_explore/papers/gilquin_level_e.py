@@ -298,7 +298,7 @@ class Figure8(_OverTime):
         idle, leaching = (
             at_its_highest(total[..., inputs].reshape(len(total), -1)) for inputs in ([T, KI], [KC])
         )
-        aside = f"but kC, which it also calls idle, reaches a total of {leaching.text()}"
+        aside = f"kC, which it also calls idle, reaches a total of {leaching.text()}"
         return Finding(
             f"In this study the largest totals, averaged over time, are {_largest(self.drawn)}, "
             f"and from 100K to 200K years the sum changes by {rises[self.chosen.study - 1]:+.1f}"
@@ -307,7 +307,7 @@ class Figure8(_OverTime):
                 f"{idle.value:.3f}"
             ),
             all_of(rise.above(0.5), idle.below(IDLE)),
-            aside if leaching.above(IDLE) else "",
+            but=aside if leaching.above(IDLE) else "",
         )
 
 

@@ -176,9 +176,9 @@ class Figure4(_ManyInputs):
     def judge(self) -> Finding:
         error, sentence = self._against_sal02()
         runs, arrays = self.table.runs[0], 2 * self.chosen.q**2
-        aside = f"but a study costs {runs:,} runs: the paper's {arrays:,} is for P and P' alone"
+        aside = f"a study costs {runs:,} runs: the paper's {arrays:,} is for P and P' alone"
         is_printed = not self.changes.keys() & {"model", "q"}
-        return Finding(sentence, error.below(1), aside if is_printed else "")
+        return Finding(sentence, error.below(1), but=aside if is_printed else "")
 
 
 class Figure5(_ManyInputs):
@@ -193,5 +193,5 @@ class Figure5(_ManyInputs):
         if self.chosen.model != "morokoff":
             return Finding(sentence, error.alike())
         pairs = self.results[0].exact_values("second").sum()
-        aside = f"but the pairs that its text calls negligible hold {pairs:.0%} of the variance"
-        return Finding(sentence, error.alike(), aside)
+        aside = f"the pairs that its text calls negligible hold {pairs:.0%} of the variance"
+        return Finding(sentence, error.alike(), but=aside)

@@ -92,6 +92,8 @@ class PreparedModel:
 def prepare_model(
     model: Model, design: Design, vectorized: bool | None, pool: Pool
 ) -> PreparedModel:
+    if isinstance(model, PreparedModel):
+        return model
     names = design.problem.names
     calls = possible_calls(model, design.problem, vectorized)
     if isinstance(model, Benchmark | TypedModel):  # ours, and known to be sound
@@ -152,11 +154,7 @@ def run_model(
     """
     y: Array | None = None
     try:
-        prepared = (
-            model
-            if isinstance(model, PreparedModel)
-            else prepare_model(model, design, vectorized, pool)
-        )
+        prepared = prepare_model(model, design, vectorized, pool)
         if prepared.first is not None:
             _check_room_to_estimate(design, prepared.first.y[0].size)
         for runs, block, labels in _blocks(prepared, design, pool, is_tried=prepared is not model):

@@ -53,11 +53,7 @@ def run_stages(
         return design, *run_model(model, design, vectorized, advance, pool)
     y = np.empty(0)
     try:
-        prepared = (
-            model
-            if isinstance(model, PreparedModel)
-            else prepare_model(model, design, vectorized, pool)
-        )
+        prepared = prepare_model(model, design, vectorized, pool)
         y, names = run_model(prepared, design, None, advance, pool)
         if prepared is not model and prepared.first is not None and prepared.runs is not None:
             warn_if_unlike(prepared.first.y, y[prepared.runs], y)

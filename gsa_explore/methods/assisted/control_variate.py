@@ -93,9 +93,13 @@ class ControlVariate(Estimator):
         y = self.outputs.standardised(slice(self._runs))
         squares = (y**2).reshape(len(y), self.n, -1, y.shape[-1]).sum(axis=2)
         share = squares.max(axis=1) / (squares.sum(axis=1) + 1e-30)
-        uncorrected = functools.partial(SALTELLI.recipe, self.plan, self.outputs)
-        plain = replace(self._corrected, recipe=uncorrected).delta_method()
+        plain = self._uncorrected_errors
         return {o: tuning.UNSEEN * self._weight * share * e * plain[o] for o, e in errors.items()}
+
+    @functools.cached_property
+    def _uncorrected_errors(self) -> Orders:
+        uncorrected = functools.partial(SALTELLI.recipe, self.plan, self.outputs)
+        return replace(self._corrected, recipe=uncorrected).delta_method()
 
     @functools.cached_property
     def _freedom(self) -> Orders:
