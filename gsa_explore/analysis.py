@@ -22,8 +22,11 @@ from gsa_explore.diagnostics.suitability import check_suits
 from gsa_explore.methods import METHODS, method_named
 from gsa_explore.methods.given_data import design as given_data
 from gsa_explore.results.result import Result, make_result
-from gsa_explore.running.evaluation import Model, keep_runs, progress_bar
-from gsa_explore.running.stages import following, is_staged, most_runs, run_stages
+from gsa_explore.running import spending
+from gsa_explore.running.calling import Model
+from gsa_explore.running.progress import progress_bar
+from gsa_explore.running.runner import Runner, keep_runs
+from gsa_explore.running.stages import following, is_staged, most_runs
 from gsa_explore.running.workers import Pool
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import OutputError, expect, refusing_when_out_of_memory
@@ -138,7 +141,8 @@ def estimate(
     names = labels_of(y) if output_names is None else output_names
     values = as_outputs(y, design.runs).copy()
     codes = failure_codes(failure_code)
-    return finish(fit, design.plan, chosen, values, names, on_failure, codes, "elsewhere")
+    result = finish(fit, design.plan, chosen, values, names, on_failure, codes, "elsewhere")
+    return replace(result, on_runs=tuple(spending.unspent(design)))
 
 
 def next_stage(
@@ -195,6 +199,8 @@ def analyze(
     vectorized: bool = True,
     workers: int | None = None,
     executor: Any = None,
+    timeout: float | None = None,
+    check_model: bool = True,
     progress: bool | None = None,
     on_failure: str = "raise",
     output_names: Sequence[str] | None = None,
@@ -207,8 +213,7 @@ def analyze(
     ----------
     model : callable
         It takes its inputs by name, or as an `(n, d)` array, and returns one or more outputs for
-        each run. It may be a `Program`. A few trial runs, on top of the budget, check how it is
-        called.
+        each run. It may be a `Program`.
     problem : Problem, optional
         The model's inputs. A benchmark brings its own.
     method : str
@@ -227,10 +232,17 @@ def analyze(
         Run the model in so many processes.
     executor : concurrent.futures.Executor, optional
         Run the model on this.
+    timeout : float, optional
+        The most seconds for one run. The model then has a process of its own.
+    check_model : bool
+        Whether to repeat a few runs, on top of the budget, to see that the model gives the same
+        outputs in a table as alone, and the second time as the first. The result's `extra_runs`
+        counts them.
     progress : bool, optional
         Whether to show a bar. By default one appears after 2 s.
     on_failure : str
-        "raise"; or "drop", to do without the base rows that hold a failed run.
+        "raise"; or "drop", to do without the base rows that hold a failed run: one that raises,
+        gives NaN, kills its worker or takes too long.
     output_names : list of str, optional
         By default those that come with the outputs, or y1, y2...
     failure_code : float or list, optional
@@ -267,17 +279,25 @@ def analyze(
     design = sample(problem, method, n=n, budget=budget, replicates=replicates, rng=rng, **for_plan)
     fit = chosen.prepare(design.plan, **for_estimator)
     check_failure_policy(on_failure, design.plan.runs_per_row)
-    pool, codes = Pool(workers, executor), failure_codes(failure_code)
-    with progress_bar(most_runs(design), progress) as advance:
-        design, y, names = run_stages(model, design, vectorized, advance, pool, on_failure, codes)
+    pool, codes = Pool(workers, executor, timeout), failure_codes(failure_code)
+    settings: dict[str, Any] = {"check_model": check_model, "on_failure": on_failure}
+    with (
+        Runner(model, problem, pool, vectorized, codes=codes, **settings) as runner,
+        progress_bar(most_runs(design), progress) as advance,
+    ):
+        design, record = runner.run(design, advance)
     if is_staged(design):  # its plan has grown
         fit = chosen.prepare(design.plan, **for_estimator)
+    y, failures = record.outputs, spending.on_failures(record.failures)
     try:
-        names = names if output_names is None else output_names
-        return finish(fit, design.plan, chosen, y, names, on_failure, codes, "here")
+        names = record.settings["names"] if output_names is None else output_names
+        result = finish(fit, design.plan, chosen, y, names, on_failure, codes, "here")
     except (OutputError, MemoryError) as error:
         keep_runs(error, design, y)
+        error.args = (" ".join([str(error), *failures]),)
         raise
+    notes = *failures, *spending.unspent(design), *spending.on_extra_runs(runner.extra_runs)
+    return replace(result, extra_runs=runner.extra_runs, on_runs=notes)
 
 
 def estimate_from_data(

@@ -7,7 +7,7 @@ import pytest
 from helpers import CUBE, ISHIGAMI, LINEAR_INDICES, assert_same_indices, linear
 
 import gsa_explore as gsa
-from gsa_explore.running import evaluation
+from gsa_explore.running import progress
 from gsa_explore.support import memory
 
 
@@ -116,14 +116,14 @@ def test_analyze_never_holds_the_whole_of_x():
     result = gsa.analyze(lambda x: sizes.append(len(x)) or model(x), model.problem, n=2**14, rng=0)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert sum(sizes) == result.runs + 5  # the trial runs, which check how the model is called
+    assert sum(sizes) == result.runs + result.extra_runs
     assert peak < result.runs * 30 * 8 / 3
 
 
 def test_progress_appears_only_on_long_work(capsys, monkeypatch):
     gsa.analyze(linear, CUBE, n=64)
     assert capsys.readouterr().err == ""
-    monkeypatch.setattr(evaluation, "SECONDS_BEFORE_BAR", -1)
+    monkeypatch.setattr(progress, "SECONDS_BEFORE_BAR", -1)
     gsa.analyze(linear, CUBE, n=2**15, progress=False)
     assert capsys.readouterr().err == ""
     gsa.analyze(linear, CUBE, n=2**15)

@@ -101,7 +101,6 @@ def test_importing_the_package_loads_nothing_heavy():
 
 # Other libraries' fields, for which they offer no other way in.
 FOREIGN = {"_getframe", "_exit", "_replace", "_fields", "_asdict", "_client"}
-FOREIGN |= {"_max_workers", "_mp_context", "_initializer", "_initargs"}
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.relative_to(PACKAGE).as_posix())

@@ -8,7 +8,7 @@ from typing import Any
 
 from gsa_explore.core.notes import Note
 from gsa_explore.methods import METHODS
-from gsa_explore.running.evaluation import notes_on_the_call
+from gsa_explore.running.runner import notes_on_the_call
 
 ADVISED = ("replicates", "on_failure", "failure_code", "method", "sampler", "second_order")
 

@@ -14,9 +14,9 @@ from gsa_explore.core.indices import ORDERS
 from gsa_explore.files.inputs import read_inputs
 from gsa_explore.files.writing import replacing, write_table
 from gsa_explore.methods import all_measures, leading
-from gsa_explore.running.evaluation import notes_on_the_call
 from gsa_explore.running.failures import Failure
 from gsa_explore.running.model_file import REFERENCES, load_model
+from gsa_explore.running.runner import notes_on_the_call
 from gsa_explore.support.errors import one_of, whole_number
 
 UNEVEN = 1.1  # a ratio of runs that can change a ranking

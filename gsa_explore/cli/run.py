@@ -7,6 +7,7 @@ from concurrent.futures import BrokenExecutor, CancelledError
 from pathlib import Path
 from typing import Any
 
+from gsa_explore.running import spending
 from gsa_explore.running.model_file import REFERENCES, load_model
 from gsa_explore.studies.study import Study
 
@@ -27,6 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--timeout", type=float, metavar="SECONDS", help="record a run that takes longer as failed"
     )
+    parser.add_argument(
+        "--no-check-model",
+        dest="check_model",
+        action="store_false",
+        help="repeat no run to check the model",
+    )
     parser.add_argument("--restart", action="store_true", help="set earlier outputs aside")
 
 
@@ -45,9 +52,8 @@ def cluster(address: str | None) -> Iterator[Any]:
 
 def run(options: argparse.Namespace) -> None:
     study, model = Study.open(options.study), load_model(options.model)
-    settings = {
-        name: getattr(options, name) for name in ("vectorized", "workers", "restart", "timeout")
-    }
+    names = "vectorized", "workers", "restart", "timeout", "check_model"
+    settings = {name: getattr(options, name) for name in names}
     if options.workers is None and options.scheduler is None:
         settings["workers"] = 1  # a process of its own, which the model is free to kill
     try:
@@ -62,6 +68,8 @@ def run(options: argparse.Namespace) -> None:
         f"{done:,} of {summary.runs:,} runs are in {options.study / 'outputs.csv'} "
         f"({summary.reused:,} from before)."
     )
+    for note in spending.on_extra_runs(summary.extra_runs):
+        print(note)
     if summary.failures:
         first, message = next(iter(summary.failures.items()))
         raise ValueError(

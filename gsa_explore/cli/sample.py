@@ -8,6 +8,7 @@ from gsa_explore.cli import advice, arguments
 from gsa_explore.core.samplers import SAMPLERS
 from gsa_explore.files.inputs import read_inputs
 from gsa_explore.methods import METHODS, method_named
+from gsa_explore.running import spending
 from gsa_explore.running.stages import most_runs
 from gsa_explore.studies.study import Study
 
@@ -42,6 +43,8 @@ def run(options: argparse.Namespace) -> None:
         )
     )
     print(f"\n{design}\nWrote {design.runs:,} runs to {options.out / 'runs.csv'}")
+    for note in spending.unspent(design):
+        print(note)
     if (most := most_runs(design)) > design.runs:
         print(
             f"They are the first stage, of at most {most:,} runs in all. gsa-explore run makes "

@@ -21,8 +21,10 @@ from gsa_explore.core.seeds import BOOTSTRAP, Rng, Streams, seed_from, stream
 from gsa_explore.diagnostics.output_shapes import names_for
 from gsa_explore.diagnostics.outputs import screen
 from gsa_explore.methods import method_named
-from gsa_explore.running.evaluation import Model, Stopped, prepare_model, progress_bar, run_model
-from gsa_explore.running.stages import most_runs, run_stages
+from gsa_explore.running.calling import Model
+from gsa_explore.running.progress import Stopped, progress_bar
+from gsa_explore.running.runner import Runner
+from gsa_explore.running.stages import most_runs
 from gsa_explore.running.workers import Pool
 from gsa_explore.support.arrays import blocks, frozen
 from gsa_explore.support.errors import SizeError, whole_number
@@ -123,11 +125,10 @@ def compare(
     trials, standing_in = [], ""
     total = repeats * sum(most_runs(design) for *_, design in studies)
     with (
-        contextlib.closing(pool),
+        Runner(model, inputs, pool, vectorized) as runner,
         progress_bar(total, progress, stop) as advance,
         contextlib.suppress(Stopped),
     ):
-        model = prepare_model(model, studies[0][2], vectorized, pool)
         if exact is None and reference is not None:
             pairs = any(design.gives_pairs for *_, design in studies)
             # Its own seed, or it would share its first runs, and their errors, with repeat 0.
@@ -136,11 +137,11 @@ def compare(
             if inputs.correlation_between_groups:
                 name, settings = "kucherenko", {}
             large = sample(inputs, name, budget=reference, rng=seed + 1, **settings)
-            exact, standing_in = _reference(model, large, pool, progress, stop)
-        runner = _Runner(model, advance, repeats, level, kind, int(resamples), pool)
+            exact, standing_in = _reference(runner, large, progress, stop)
+        race = _Race(runner, advance, repeats, level, kind, int(resamples))
         # Small budgets first, so that an early stop leaves every method at the same ones.
         for study in sorted(studies, key=lambda each: each[1]):
-            trials.append(runner.trial(*study))
+            trials.append(race.trial(*study))
     done = {(trial.label, trial.budget): trial for trial in trials}
     if not done:
         raise ValueError("The comparison was stopped before any method had finished.")
@@ -166,11 +167,11 @@ def planned(
     ]
 
 
-def _reference(model: Model, design: Design, pool: Pool, *watching: Any) -> tuple[Indices, str]:
+def _reference(runner: Runner, design: Design, *watching: Any) -> tuple[Indices, str]:
     """One large study to stand in for exact indices, and the words that say so."""
     with progress_bar(design.runs, *watching) as advance:
-        y, names = run_model(model, design, None, advance, pool)
-    result = estimate(design, y, output_names=names)
+        _, record = runner.run(design, advance)
+    result = estimate(design, record.outputs, output_names=record.settings["names"])
     margin = result.to_frame().eval("high - low").max() / 2
     about = f"{design.method}, {design.runs:,} runs, within ±{margin:.2g}"
     return result, f"a reference run, not exact values ({about})"
@@ -253,14 +254,13 @@ def _entries(methods: Sequence[MethodSpec], shared: dict[str, Any]) -> list[_Ent
 
 
 @dataclass(frozen=True)
-class _Runner:
-    model: Model
+class _Race:
+    runner: Runner
     advance: Callable[[int], None]
     repeats: int
     level: float | None
     kind: str | None
     resamples: int
-    pool: Pool
 
     def trial(self, entry: _Entry, budget: int, design: Design) -> Trial:
         """Repeats are further replicates of the design, so repeat 0 is `analyze` at that seed."""
@@ -269,7 +269,8 @@ class _Runner:
         for batch in blocks(self.repeats, 1 if entry.method.is_slow else BATCH_RUNS // design.runs):
             streams = Streams(design.seed, range(batch.start * each, batch.stop * each))
             first = replace(design, plan=replace(design.plan, streams=streams))
-            whole, y, names = run_stages(self.model, first, None, self.advance, self.pool)
+            whole, record = self.runner.run(first, self.advance)
+            y, names = record.outputs, record.settings["names"]
             plan, runs = whole.plan, runs + whole.runs
             outputs = screen(y, names_for(y, names), len(streams), None, "raise")
             estimator = entry.method.prepare(plan, **entry.for_estimator)(outputs)

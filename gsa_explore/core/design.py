@@ -41,7 +41,7 @@ class Design:
     plan: Plan
     _options: dict[str, Any]
     _whole: Problem | None = None  # with the fixed inputs, of which the plan knows nothing
-    _done: int = 0  # runs of earlier stages, which `blocks` leaves out
+    budget: int | None = None  # as asked for; a study does not store it
 
     @property
     def method(self) -> str:
@@ -116,13 +116,15 @@ class Design:
             Of pairs: a slice of the runs, and their inputs.
         """
         default = max(256, BLOCK // len(self.problem.names))
-        x = self.__dict__.get("x")
         size = default if size is None else whole_number("size", size)
-        for start in range(self._done, self.runs, size):
+        for start in range(0, self.runs, size):
             runs = slice(start, min(start + size, self.runs))
-            yield runs, self._rows(runs) if x is None else x[runs].copy("F")
+            yield runs, self.rows(runs)
 
-    def _rows(self, runs: slice) -> Array:
+    def rows(self, runs: slice) -> Array:
+        """A copy of `x[runs]`, for consecutive runs, without building the rest."""
+        if "x" in vars(self):
+            return self.x[runs].copy("F")
         varying = self.plan.rows(runs.start, runs.stop)
         if not (fixed := self.problem.fixed):
             return varying
@@ -137,10 +139,6 @@ class Design:
         whole = x if len(x) == self.runs else np.vstack([x, replace(self).x[len(x) :]])
         design.__dict__["x"] = frozen(np.asfortranarray(whole))
         return design
-
-    def from_run(self, first: int) -> "Design":
-        """This design with `blocks` starting at that run, as the earlier ones are done."""
-        return replace(self, _done=first)
 
     def split(self, values: ArrayLike) -> dict[str, Array]:
         """Sort `x`, or the outputs, into the design's matrices.
@@ -242,7 +240,8 @@ def make_design(
         None if n is None else whole_number("n", n),
         None if budget is None else whole_number("budget", budget),
     )
-    return _checked(Design(method, method.plan(request, **options), dict(options), problem))
+    plan = method.plan(request, **options)
+    return _checked(Design(method, plan, dict(options), problem, request.budget))
 
 
 def _checked(design: Design) -> Design:

@@ -23,8 +23,10 @@ from gsa_explore.plots import style
 from gsa_explore.reports import page as reports
 from gsa_explore.reports.reading import reading
 from gsa_explore.results.result import Result
-from gsa_explore.running.evaluation import Model, progress_bar
-from gsa_explore.running.stages import is_staged, most_runs, run_stages
+from gsa_explore.running.calling import Model
+from gsa_explore.running.progress import progress_bar
+from gsa_explore.running.runner import Runner
+from gsa_explore.running.stages import is_staged, most_runs
 from gsa_explore.running.typed_formula import formula as parse
 from gsa_explore.running.workers import Pool
 from gsa_explore.support.errors import OutputError
@@ -252,12 +254,14 @@ class OwnModel(Explorer):
         model = self.model or parse(self.settings["formula"], design.problem.names)
         try:
             with progress_bar(most_runs(design), None) as advance:
-                design, y, names = run_stages(model, design, self.vectorized, advance, Pool())
+                runner = Runner(model, design.problem, Pool(), self.vectorized)
+                design, record = runner.run(design, advance)
         except OutputError:
             raise
         except Exception as error:
             notes = " ".join(getattr(error, "__notes__", [])[:1])
             raise ValueError(f"The model raised {type(error).__name__}: {error} {notes}") from None
+        y, names = record.outputs, record.settings["names"]
         return design, pd.DataFrame(y, columns=names) if names else y
 
     def compute(

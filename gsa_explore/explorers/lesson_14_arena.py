@@ -24,7 +24,7 @@ from gsa_explore.explorers.ticks import Ticks
 from gsa_explore.files.writing import csv_bytes, frame_rows
 from gsa_explore.methods import METHODS, sobol_methods
 from gsa_explore.plots import style
-from gsa_explore.running.evaluation import Model
+from gsa_explore.running.calling import Model
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.browser import IN_BROWSER
 

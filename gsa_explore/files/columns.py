@@ -2,9 +2,11 @@
 
 import contextlib
 import functools
+import itertools
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -21,40 +23,81 @@ from gsa_explore.files.cells import (
 from gsa_explore.files.sheets import Row, Source
 from gsa_explore.support.arrays import Array
 
+ENDS = 14  # rows: more than a table may have of summaries
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
     source: Source
     delimiter: str
     header: list[str]
-    rows: list[Row]
+    rows: Sequence[Row]
     short_lines: Sequence[int] = ()  # those whose last cells were filled in as empty
     comments: Sequence[Row] = ()  # under the header
+    parsed: dict[int, Any] = field(default_factory=dict)  # every column, if pandas read them
+
+    def cell(self, row: int, column: int) -> str:
+        return self.rows[row][1][column]
 
     def cells(self, column: int) -> list[str]:
+        if isinstance(labels := self.parsed.get(column), list):
+            return labels
         return [cells[column] for _, cells in self.rows]
+
+    def spellings(self, column: int) -> list[str]:
+        """Its cells; of a long column of plain numbers, enough to show every kind that it has."""
+        if not isinstance(values := self.parsed.get(column), np.ndarray):
+            return self.cells(column)
+        is_whole = (values >= 0) & (values == np.floor(values))
+        kinds = ~is_whole, np.isnan(values), np.isfinite(values), values != values[0]
+        firsts = [int(each.argmax()) for each in kinds]
+        ends = *range(len(values))[:ENDS], *range(len(values))[-ENDS:]
+        return [self.cell(row, column) for row in sorted({*ends, *firsts})]
+
+    def only(self, is_kept: Array) -> "Table":
+        """With some of its rows."""
+        if not self.parsed:
+            return replace(self, rows=[*itertools.compress(self.rows, is_kept)])
+        parsed = {
+            k: [*itertools.compress(each, is_kept)] if isinstance(each, list) else each[is_kept]
+            for k, each in self.parsed.items()
+        }
+        return replace(self, rows=self.rows[is_kept], parsed=parsed)  # type: ignore[call-overload]
 
     def find(self, name: str) -> int | None:
         """The column with this name: as written, or else in any letter case."""
-        for same in str, str.casefold, folded:
-            if found := [k for k, each in enumerate(self.header) if same(each) == same(name)]:
+        for same, columns in self._by_name.items():
+            if found := columns.get(same(name)):
                 if len(found) > 1:
                     raise ValueError(f"{self.source.name} has more than one column {name!r}.")
                 return found[0]
         return None
 
+    @functools.cached_property
+    def _by_name(self) -> dict[Callable[[str], str], dict[str, list[int]]]:
+        found: dict[Any, Any] = {str: {}, str.casefold: {}, folded: {}}
+        for same, (k, name) in itertools.product(found, enumerate(self.header)):
+            found[same].setdefault(same(name), []).append(k)
+        return found
+
     def place(self, row: int, column: int) -> str:
         return f"{self.source.name}, line {self.rows[row][0]}, column {self.header[column]!r}"
 
     def is_numeric(self, column: int) -> bool:
+        if column in self.parsed:
+            values = self.parsed[column]
+            return not isinstance(values, list) and not np.isnan(values).all()
         return any(map(is_number, self.cells(column)))
 
     def is_true_or_false(self, column: int) -> bool:
-        words = {cell.casefold() for cell in set(self.cells(column)) if not MISSING.fullmatch(cell)}
+        cells = set(self.spellings(column))
+        words = {cell.casefold() for cell in cells if not MISSING.fullmatch(cell)}
         return bool(words) and words <= TRUTHS.keys()
 
     def numbers(self, column: int) -> Array:
         """NaN for an empty cell or a mark of a missing value. True and false are 1 and 0."""
+        if isinstance(values := self.parsed.get(column), np.ndarray):
+            return values
         cells = self.cells(column)
         if (values := self._plain_numbers(cells)) is not None:
             return values
@@ -62,8 +105,13 @@ class Table:
             return np.array([TRUTHS.get(cell.casefold(), np.nan) for cell in cells])
         return np.array([self.number(cell, row, column)[0] for row, cell in enumerate(cells)])
 
-    def numbers_among(self, cells: list[str]) -> Array:
+    def any_numbers(self, column: int) -> Array:
         """NaN for whatever is not plainly a number."""
+        if isinstance(values := self.parsed.get(column), list):
+            return np.full(len(values), np.nan)
+        return self.numbers_among(self.cells(column)) if values is None else values
+
+    def numbers_among(self, cells: list[str]) -> Array:
         if (values := self._plain_numbers(cells)) is not None:
             return values
         mark = self.decimal or "."
@@ -128,15 +176,19 @@ class Table:
 def warn_of_rounding(table: Table, column: int, values: Array) -> None:
     """Rounding adds noise to the outputs, which would pass for interaction."""
     rows = np.flatnonzero(np.isfinite(values))[:500]
-    cells = table.cells(column)
     if len(rows) < 20 or not table.is_numeric(column):
         return
-    if all(re.fullmatch(r"[+-]?\d+(\.0)?", cells[row]) for row in rows):
-        return  # whole numbers are more likely counts
     if not (values[rows] % 1).any() and np.ptp(values[rows]) <= 1:
         return  # 0 and 1, however they are written
-    step = np.median([table.number(cells[row], row, column)[1] for row in rows])
     spread = np.ptp(np.percentile(values[rows], [2, 98]))
+    with np.errstate(all="ignore"):
+        steps = values[rows] / 10 ** np.floor(np.log10(spread / 30))
+        if np.mean(abs(steps - steps.round()) <= 1e-9 * abs(steps)) < 0.5:
+            return  # too fine to need a look at the text
+    cells = {row: table.cell(row, column) for row in rows}
+    if all(re.fullmatch(r"[+-]?\d+(\.0)?", cell) for cell in cells.values()):
+        return  # whole numbers are more likely counts
+    step = np.median([table.number(cell, row, column)[1] for row, cell in cells.items()])
     if 0 < spread < 30 * step:
         warn(
             f"The values of {table.header[column]!r} in {table.source.name} are written in steps "

@@ -18,20 +18,20 @@ COUNTER = re.compile(
 
 def is_counter(table: Table, column: int) -> bool:
     """Whether it holds run numbers. Its contents decide; its name only settles doubtful ones."""
-    cells, is_named = table.cells(column), bool(COUNTER.fullmatch(folded(table.header[column])))
-    are_distinct = len(set(cells)) == len(cells)
+    cells, is_named = table.spellings(column), bool(COUNTER.fullmatch(folded(table.header[column])))
     if not all(map(WHOLE.fullmatch, cells)):
-        return is_named and are_distinct and not any(map(is_number, cells))
-    values = table.numbers_among(cells)
+        return is_named and len(set(cells)) == len(cells) and not any(map(is_number, cells))
+    values = table.any_numbers(column)
     if len(values) < 3 or not np.isfinite(values).all() or (values % 1).any():
         return False
     steps = np.diff(values)
     if not is_named:
         return bool(values[0] <= 1 and steps.min() > 0 and np.mean(steps == 1) > 0.8)
-    if are_distinct:  # perhaps with gaps, or sorted by another column
+    distinct = len(values) if steps.min() > 0 else len(np.unique(values))
+    if distinct == len(values):  # perhaps with gaps, or sorted by another column
         return bool(steps.min() > 0 or np.ptp(values) < 2 * len(values))
     counts_up = values.min() <= 1 and np.isin(steps, (0, 1)).mean() > 0.8
-    return len(set(cells)) >= FEWEST_VALUES and bool(counts_up)
+    return distinct >= FEWEST_VALUES and bool(counts_up)
 
 
 def without_counters(table: Table, columns: list[int], advice: str) -> list[int]:

@@ -1,6 +1,7 @@
 """Runs that follow no design, from one table."""
 
 import collections
+import itertools
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -78,7 +79,7 @@ def read_data(
         if column in taken:
             raise ValueError(f"Column {name!r} is given both as an input and as an output.")
         table.find(name)  # refuses a name that stands twice
-        if not named and len(set(table.cells(column))) == 1:
+        if not named and len(set(table.spellings(column))) == 1:
             values = np.zeros(1)
         else:
             values = _input(table, column)
@@ -86,7 +87,8 @@ def read_data(
             table.source.warn(f"ignored column {name!r}, which does not vary.")
         else:
             x[name] = values
-    return pd.DataFrame(x, index=range(len(table.rows))), pd.DataFrame(y).squeeze(axis="columns")
+    runs = range(len(table.rows))
+    return pd.DataFrame(x, runs, copy=False), pd.DataFrame(y).squeeze(axis="columns")
 
 
 class Preview(NamedTuple):
@@ -118,18 +120,20 @@ def preview(source: Source) -> Preview:
         is_numeric = table.is_numeric(k) or table.is_true_or_false(k)
         if is_numeric:
             outputs.append(name)
-        labels = {*table.cells(k)}
+        labels = {*table.spellings(k)}
         is_category = len(labels) <= MOST_LABELS and "" not in labels
-        if len(labels) > 1 and (is_category or _is_mostly_numbers(table.cells(k))):
+        if len(labels) > 1 and (is_category or _is_mostly_numbers(table, k)):
             inputs.append(name)
     if not outputs:
         raise ValueError(f"{source.name} has no column of numbers to take as the output.")
-    first_rows = pd.DataFrame({name: table.cells(k)[:3] for name, k in columns.items()})
+    first = [cells for _, cells in table.rows[:3]]
+    first_rows = pd.DataFrame({name: [row[k] for row in first] for name, k in columns.items()})
     return Preview([*columns], outputs, inputs, first_rows, len(table.rows))
 
 
-def _is_mostly_numbers(cells: list[str]) -> bool:
-    return sum(map(is_number, cells[:1000])) > len(cells[:1000]) / 2
+def _is_mostly_numbers(table: Table, column: int) -> bool:
+    cells = [cells[column] for _, cells in itertools.islice(table.rows, 1000)]
+    return sum(map(is_number, cells)) > len(cells) / 2
 
 
 def _listed(columns: Columns | None) -> list[str]:
@@ -166,7 +170,9 @@ def _columns(table: Table, wanted: list[str]) -> list[int]:
 
 def _others(table: Table, taken: list[int]) -> list[int]:
     free = [
-        k for k, name in enumerate(table.header) if k not in taken and (name or any(table.cells(k)))
+        k
+        for k, name in enumerate(table.header)
+        if k not in taken and (name or any(table.spellings(k)))
     ]
     free = without_counters(table, free, "If it is an input, name the inputs (--input COLUMN).")
     if nameless := [k + 1 for k in free if not table.header[k]]:
@@ -175,7 +181,7 @@ def _others(table: Table, taken: list[int]) -> list[int]:
 
 
 def _input(table: Table, column: int) -> Array:
-    counts = collections.Counter(table.cells(column))
+    counts = collections.Counter(table.spellings(column))
     is_category = not table.is_numeric(column)
     if not is_category and len(counts) <= MOST_LABELS:
         # Labels may include numbers, as in low, high, 2050. One word alone is more likely a slip.
@@ -193,13 +199,15 @@ def _input(table: Table, column: int) -> Array:
 
 def _category(table: Table, column: int) -> Array:
     cells, name = table.cells(column), table.header[column]
-    labels, codes = np.unique([folded(c).translate(TYPESET) for c in cells], return_inverse=True)
+    spellings = sorted(set(cells))
+    labels, code = np.unique([folded(c).translate(TYPESET) for c in spellings], return_inverse=True)
+    codes = np.array([*map(dict(zip(spellings, code.tolist(), strict=True)).get, cells)])
     if len(labels) > MOST_LABELS:
         raise ValueError(
             f"Column {name!r} holds text with more than {MOST_LABELS} different labels. If it is "
             "no input, name the inputs (--input COLUMN)."
         )
-    if len(spellings := sorted(set(cells))) > len(labels):
+    if len(spellings) > len(labels):
         table.source.warn(
             f"the labels of {name!r} ({listing(spellings)}) were read as "
             f"{len(labels)}, whatever their letter case or kind of dash or apostrophe. Rename "

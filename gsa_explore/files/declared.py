@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -104,7 +103,7 @@ def without_totals(table: Table, name: int) -> Table:
                 f"left out line {listing([n for n, _ in table.rows[count:]])}"
                 ", which only sums up the lines above. If it is an input, give it another name."
             )
-            return replace(table, rows=table.rows[:count])
+            return table.only(np.arange(len(table.rows)) < count)
     return table
 
 

@@ -1,7 +1,5 @@
 """Outputs from a file, joined to a design by run number."""
 
-import itertools
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -76,8 +74,7 @@ def read_outputs(
     run_column = table.find("run")
     assert run_column is not None
     if allow_more:
-        is_later = table.numbers(run_column) >= design.runs
-        table = replace(table, rows=list(itertools.compress(table.rows, ~is_later)))
+        table = table.only(~(table.numbers(run_column) >= design.runs))
     runs, copies = _run_numbers(table, run_column, design.runs, allow_gaps), {run_column}
     names = [cleaned(name) for name in design.problem.names]
     for k, name in enumerate(names):
@@ -93,12 +90,14 @@ def read_outputs(
             )
             copies.add(column)
 
-    y = {}
-    for column in chosen_columns(table, columns, copies):
+    chosen = list(dict.fromkeys(chosen_columns(table, columns, copies)))
+    y = np.full((len(chosen), design.runs), np.nan)
+    for k, column in enumerate(chosen):
         values = table.numbers(column)
         warn_of_rounding(table, column, values)
-        y[str(table.header[column])] = pd.Series(values, runs).reindex(range(design.runs))
-    return pd.DataFrame(y).squeeze(axis="columns")
+        y[k, runs] = values
+    labels = [str(table.header[column]) for column in chosen]
+    return pd.DataFrame(y.T, columns=labels, copy=False).squeeze(axis="columns")
 
 
 def chosen_columns(table: Table, wanted: list[str] | None, taken: set[int]) -> list[int]:
@@ -127,7 +126,7 @@ def chosen_columns(table: Table, wanted: list[str] | None, taken: set[int]) -> l
     if left := [
         repr(table.header[k])
         for k in free
-        if k not in usable and (table.header[k] or any(table.cells(k)))
+        if k not in usable and (table.header[k] or any(table.spellings(k)))
     ]:
         table.source.warn(f"ignored column {listing(left)}, with no name or no numbers.")
     for column in usable:
@@ -136,10 +135,10 @@ def chosen_columns(table: Table, wanted: list[str] | None, taken: set[int]) -> l
 
 
 def _run_numbers(table: Table, column: int, count: int, allow_gaps: bool) -> Array:
-    name, cells = table.source.name, table.cells(column)
-    numbers = table.numbers(column)
+    name, numbers = table.source.name, table.numbers(column)
     if len(bad := np.flatnonzero(~np.isfinite(numbers) | (np.nan_to_num(numbers) % 1 != 0))):
-        raise ValueError(f"{table.place(bad[0], column)}: {cells[bad[0]]!r} is not a run number.")
+        cell = table.cell(bad[0], column)
+        raise ValueError(f"{table.place(bad[0], column)}: {cell!r} is not a run number.")
     known = (numbers >= 0) & (numbers < count)
     seen = np.bincount(numbers[known].astype(int), minlength=count)
     faults: dict[str, Any] = {
@@ -153,10 +152,10 @@ def _run_numbers(table: Table, column: int, count: int, allow_gaps: bool) -> Arr
 
 
 def _check_copy(table: Table, column: int, runs: Array, expected: Array, distribution: Any) -> None:
-    cells = table.cells(column)
     is_text = isinstance(distribution, Categorical) and not distribution.is_numeric
     if is_text:
         shown = [cleaned(str(distribution.labels[int(k)])) for k in expected]
+        cells = table.cells(column)
         wrong = [row for row, cell in enumerate(cells) if folded(cell) != folded(shown[row])]
     else:
         shown, values = expected.tolist(), table.numbers(column)
@@ -165,11 +164,12 @@ def _check_copy(table: Table, column: int, runs: Array, expected: Array, distrib
         wrong = [
             row
             for row in np.flatnonzero(~(gaps <= 0)).tolist()
-            if not gaps[row] <= 0.5001 * table.number(cells[row], row, column)[1]
+            if not gaps[row] <= 0.5001 * table.number(table.cell(row, column), row, column)[1]
         ]
     if wrong:
+        cell = table.cell(wrong[0], column)
         raise ValueError(
-            f"{table.place(wrong[0], column)}: run {runs[wrong[0]]} has {cells[wrong[0]]!r}, but "
+            f"{table.place(wrong[0], column)}: run {runs[wrong[0]]} has {cell!r}, but "
             f"the design has {shown[wrong[0]]} ({len(wrong):,} rows differ). These outputs belong "
             "to another design, such as one with another seed; or the rows were sorted apart from "
             "their run numbers."

@@ -1,8 +1,8 @@
 """Which rows of a table are runs."""
 
 import collections
+import itertools
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -26,15 +26,18 @@ def only_runs(table: Table) -> Table:
     _check_alignment(table)
     worded = _worded(table)
     others = worded | _labelled_summaries(table) | _after_the_count(table, worded)
-    others |= _last_summaries(table, [row for row in range(len(table.rows)) if row not in others])
+    is_run = np.ones(len(table.rows), dtype=bool)
+    is_run[list(others)] = False
+    others |= _last_summaries(table, np.flatnonzero(is_run))
+    is_run[list(others)] = False
     if not others or len(others) == len(table.rows):
         return table
-    _check_one_table(table, worded, [row for row in range(len(table.rows)) if row not in others])
+    _check_one_table(table, worded, np.flatnonzero(is_run))
     table.source.warn(
         f"left out line {listing([table.rows[k][0] for k in sorted(others)])}"
         ": not runs, but units, remarks or summaries such as a mean."
     )
-    return replace(table, rows=[row for k, row in enumerate(table.rows) if k not in others])
+    return table.only(is_run)
 
 
 def _check_alignment(table: Table) -> None:
@@ -56,7 +59,7 @@ def _check_alignment(table: Table) -> None:
         )
 
 
-def _check_one_table(table: Table, worded: set[int], runs: list[int]) -> None:
+def _check_one_table(table: Table, worded: set[int], runs: Array) -> None:
     """Other names, with runs above and below them, would put numbers in the wrong columns."""
     known = [table.header, *(cells for _, cells in table.rows[: runs[0]])]  # units, too
     for line, cells in (table.rows[k] for k in sorted(worded) if runs[0] < k < runs[-1]):
@@ -71,21 +74,22 @@ def _check_one_table(table: Table, worded: set[int], runs: list[int]) -> None:
 
 def _after_the_count(table: Table, worded: set[int]) -> set[int]:
     """Last rows with a word, such as P95, where every run has its number."""
-    rows = [k for k in range(len(table.rows)) if k not in worded]
-    cells, end = [table.rows[k][1][0] for k in rows], len(rows)
-    while end and cells[end - 1] and not WHOLE.fullmatch(cells[end - 1]):
-        end -= 1
+    rows = np.delete(np.arange(len(table.rows)), list(worded))
+    cells = [table.cell(k, 0) for k in rows[-MOST_SUMMARY_ROWS - 1 :]]
+    words = itertools.takewhile(lambda cell: cell and not WHOLE.fullmatch(cell), reversed(cells))
+    end = len(rows) - len(list(words))
     # A lone word under a name may be a slip, which is better refused.
     fewest = 2 if table.header[0] and not SUMMARY.fullmatch(cells[-1]) else 1
     if not fewest <= len(rows) - end <= min(MOST_SUMMARY_ROWS, end // 2):
         return set()
-    above = replace(table, rows=[table.rows[k] for k in rows[:end]])
-    return set(rows[end:]) if is_counter(above, 0) else set()
+    above = table.only(np.isin(np.arange(len(table.rows)), rows[:end]))
+    return set(rows[end:].tolist()) if is_counter(above, 0) else set()
 
 
 def _worded(table: Table) -> set[int]:
     """Rows with no number, and with no label that a run has. The unit of a ratio may be 1."""
-    found = {k for k, (_, cells) in enumerate(table.rows) if not any(map(is_number, cells))}
+    rows = () if table.parsed else table.rows  # each row that pandas read has a number
+    found = {k for k, (_, cells) in enumerate(rows) if not any(map(is_number, cells))}
     first = table.rows[0][1]
     words = sum(
         not (is_number(cell) or MISSING.fullmatch(cell)) and is_number(below)
@@ -109,9 +113,10 @@ def _labelled_summaries(table: Table) -> set[int]:
     """A word such as "mean" marks a summary, unless it is one of a category's labels."""
     found: set[int] = set()
     for column in range(len(table.header)):
-        cells = table.cells(column)
-        if not (words := collections.Counter(filter(SUMMARY.fullmatch, cells))):
+        if not any(map(SUMMARY.fullmatch, set(table.spellings(column)))):
             continue
+        cells = table.cells(column)
+        words = collections.Counter(filter(SUMMARY.fullmatch, cells))
         rest = {cell for cell in cells if cell and cell not in words}
         is_category = not rest or len(rest) < (len(cells) - words.total()) / 4
         if is_category and "" not in cells:
@@ -124,28 +129,46 @@ def _labelled_summaries(table: Table) -> set[int]:
     return found
 
 
-def _last_summaries(table: Table, rows: list[int]) -> set[int]:
+def _last_summaries(table: Table, rows: Array) -> set[int]:
     """Last rows that hold statistics of the rows above, whatever their label, or with none."""
     if len(rows) < 2 * FEWEST_VALUES:
         return set()
-    columns, places = [], []
+    if len(rows) < len(table.rows):
+        table = table.only(np.isin(np.arange(len(table.rows)), rows))
+    columns, places, last = [], [], range(len(rows))[-MOST_SUMMARY_ROWS:]
     for column in range(len(table.header)):
-        cells = [table.rows[k][1][column] for k in rows]
+        cells = table.spellings(column)
+        kinds = {*(np.unique(table.any_numbers(column)[:1000]) if table.parsed else cells[:1000])}
         # A counter, or an input with few values, may well end on its own mean or maximum.
-        if len(set(cells[:1000])) >= FEWEST_VALUES and not all(
-            map(str.isdecimal, cells[:-MOST_SUMMARY_ROWS])
-        ):
-            values = table.numbers_among(cells)
-            if np.isfinite(values[:-MOST_SUMMARY_ROWS]).sum() > 2:
+        if len(kinds) >= FEWEST_VALUES and not all(map(str.isdecimal, cells[: -len(last)])):
+            values = table.any_numbers(column)
+            if np.isfinite(values[: -len(last)]).sum() > 2:
                 columns.append(values)
-                places.append([_last_place(cell) for cell in cells[-MOST_SUMMARY_ROWS:]])
+                places.append([_last_place(table.cell(row, column)) for row in last])
     if not columns:
         return set()
-    values, slack = np.transpose(columns), 0.51 * np.transpose(places)
+    slack = 0.51 * np.transpose(places)
     for count in range(min(MOST_SUMMARY_ROWS, len(rows) // 3), 0, -1):
-        if _are_statistics(values[-count:], slack[-count:], values[:-count]):
-            return set(rows[-count:])
+        if _may_be_telling(columns[0][-count:], slack[-count:, 0], columns[0][:-count]):
+            values = np.transpose(columns)
+            if _are_statistics(values[-count:], slack[-count:], values[:-count]):
+                return set(rows[-count:].tolist())
     return set()
+
+
+def _may_be_telling(last: Array, slack: Array, above: Array) -> bool:
+    """A look at one column, which spares nearly every table the work on all of them."""
+    with np.errstate(all="ignore"):
+        gaps = abs(last - _telling(above[np.isfinite(above)])[:, None])
+    return not (gaps > slack + 2e-9 * abs(last)).all()
+
+
+def _telling(above: Array) -> Array:
+    """The statistics that a true run would hardly equal. The last is the standard deviation."""
+    count, total = np.isfinite(above).sum(axis=0), np.nansum(above, axis=0)
+    squares = np.nansum((above - total / count) ** 2, axis=0)
+    variance = squares / (count - 1)
+    return np.array([total / count, total, np.sqrt(squares / count), variance, np.sqrt(variance)])
 
 
 def _last_place(cell: str) -> float:
@@ -158,13 +181,12 @@ def _are_statistics(last: Array, slack: Array, above: Array) -> bool:
         return False
     with np.errstate(all="ignore"):
         above = np.where(np.isfinite(above), above, np.nan)
-        sd = np.nanstd(above, axis=0, ddof=1)
-        telling = [np.nanmean(above, 0), np.nansum(above, 0), sd, np.nanstd(above, 0), sd**2]
+        telling = _telling(above)
         # These may also be a true run, such as the last corner of a grid.
         usual = [np.nanmin(above, 0), np.nanmax(above, 0), np.nanmedian(above, 0)]
         gaps = abs(last - np.array([*telling, *usual])[:, None])
         # The more columns that must agree, the less a coarse rounding can do so by chance.
-        near = sd * np.minimum(0.1, 200 ** (-2 / is_written.sum(axis=1, keepdims=True)))
+        near = telling[-1] * np.minimum(0.1, 200 ** (-2 / is_written.sum(axis=1, keepdims=True)))
         is_equal = gaps <= np.minimum(slack + 1e-9 * abs(last), near)
     matches = (is_equal | ~is_written).all(axis=2)
     return bool(matches.any(axis=0).all() and matches[: len(telling)].any())

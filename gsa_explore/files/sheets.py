@@ -3,19 +3,22 @@
 import codecs
 import csv
 import io
+import itertools
 import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import IO, Any
 
 from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.support.errors import one_of
 
 MOST_BYTES = 500 * 2**20
+PART = 2**20  # bytes that are looked at together
 DELIMITERS = ",;\t| "
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -38,20 +41,32 @@ class Source:
     encoding: str | None = None
     decimal: str | None = None
     sheet: str | None = None
+    is_limited: bool = True  # a study's own outputs are as large as its memory check allowed
+    path: Path | None = None  # in place of the content, which is then never held whole
 
     @classmethod
-    def of(cls, file: "str | Path | Source", **hints: str | None) -> "Source":
+    def of(cls, file: "str | Path | Source", **hints: Any) -> "Source":
         if isinstance(file, Source):
             return file
         path = Path(file)
         if not path.exists() or path.is_dir():
             raise ValueError(f"There is no file {str(path)!r}.")
-        _check_size(path.name, path.stat().st_size, MOST_BYTES)
-        with path.open("rb") as stream:
+        if path.is_file():
+            return cls(path.name, b"", **hints, path=path)
+        with path.open("rb") as stream:  # a pipe can be read only once
             return cls(path.name, stream.read(MOST_BYTES + 1), **hints)
 
+    def open(self) -> IO[bytes]:
+        return self.path.open("rb") if self.path else io.BytesIO(self.content)
+
+    def read(self, count: int = -1) -> bytes:
+        with self.open() as stream:
+            return stream.read(count)
+
     def __post_init__(self) -> None:
-        _check_size(self.name, len(self.content), MOST_BYTES)
+        if self.is_limited:
+            size = self.path.stat().st_size if self.path else len(self.content)
+            _check_size(self.name, size, MOST_BYTES)
         if self.decimal is not None:
             one_of("decimal mark", self.decimal, (".", ","))
 
@@ -70,19 +85,39 @@ class Reading:
     key: str
     is_sheet: bool
     rows: Callable[[], Iterator[Row]]
+    open: Callable[[], IO[bytes]] | None = None  # its text, in UTF-8
 
 
 def readings(source: Source) -> list[Reading]:
-    if source.content.startswith(b"PK\x03\x04"):
+    if source.read(4) == b"PK\x03\x04":
         return _sheets(source)
-    if source.content.startswith(b"\xd0\xcf\x11\xe0"):
+    if source.read(4) == b"\xd0\xcf\x11\xe0":
         raise ValueError(f"{source.name} is an old or locked workbook. Save it as .xlsx or .csv.")
-    text = _decoded(source)
-    declared = re.match(r'"?sep=(.)"?\s', text)
+    opener = source.open if _is_utf8(source) else partial(io.BytesIO, _decoded(source).encode())
+    with io.TextIOWrapper(opener(), encoding="utf-8-sig") as stream:
+        lines = [*itertools.islice(stream, 200)] or [""]
+    declared = re.match(r'"?sep=(.)"?\s', lines[0])
+    delimiters = declared[1] if declared else DELIMITERS
+    if len(longest := max(lines, key=len)) > csv.field_size_limit():  # too long for one cell
+        delimiters = max(delimiters, key=longest.count)
     return [
-        Reading(each, False, partial(_delimited, source.name, text, each))
-        for each in (declared[1] if declared else DELIMITERS)
+        Reading(each, False, partial(_delimited, source.name, opener, each), opener)
+        for each in delimiters
     ]
+
+
+def _is_utf8(source: Source) -> bool:
+    """And so can be read as it stands."""
+    with source.open() as stream:
+        try:
+            while part := stream.read(PART) + stream.readline():
+                if b"\0" in part or part.endswith(b"\x1a"):
+                    return False
+                if not part.isascii():
+                    part.decode()
+        except UnicodeDecodeError:
+            return False
+    return source.encoding is None
 
 
 def _check_size(name: str, size: int, most: int) -> None:
@@ -91,7 +126,7 @@ def _check_size(name: str, size: int, most: int) -> None:
 
 
 def _decoded(source: Source) -> str:
-    content = source.content
+    content = source.read()
     encoding = next((each for mark, each in MARKS.items() if content.startswith(mark)), None)
     if not encoding and content[:200].count(0) > len(content[:200]) // 4:
         encoding = (
@@ -132,20 +167,24 @@ def cleaned(cell: str) -> str:
     return cell[1:] if cell[:1] == "'" and re.match(r"'+[=+\-@]", cell) else cell
 
 
-def _delimited(name: str, text: str, delimiter: str) -> Iterator[Row]:
-    lines: Iterator[str] = io.StringIO(text, newline=None)
+def split_lines(lines: Iterable[str], delimiter: str) -> Any:
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            cells = [cleaned(cell) for cell in cells]
-            if any(cells) and not WRAPPING.fullmatch(delimiter.join(cells)):
-                yield reader.line_num, cells
-    except csv.Error as error:
-        raise ValueError(
-            f"{name}, line {reader.line_num}: {error}. Is a quote left open?"
-        ) from None
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _delimited(name: str, opener: Callable[[], IO[bytes]], delimiter: str) -> Iterator[Row]:
+    with io.TextIOWrapper(opener(), encoding="utf-8-sig") as lines:
+        reader = split_lines(lines, delimiter)
+        try:
+            for cells in reader:
+                cells = [cleaned(cell) for cell in cells]
+                if any(cells) and not WRAPPING.fullmatch(delimiter.join(cells)):
+                    yield reader.line_num, cells
+        except csv.Error as error:
+            raise ValueError(
+                f"{name}, line {reader.line_num}: {error}. Is a quote left open?"
+            ) from None
 
 
 def _sheets(source: Source) -> list[Reading]:
@@ -154,17 +193,16 @@ def _sheets(source: Source) -> list[Reading]:
     def unreadable(error: Exception) -> ValueError:
         return ValueError(f"Cannot read {source.name} as a workbook ({error}). Save it as .xlsx.")
 
+    content = source.read()
     try:
-        size = sum(
-            part.file_size for part in zipfile.ZipFile(io.BytesIO(source.content)).infolist()
-        )
+        size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
     except zipfile.BadZipFile as error:
         raise unreadable(error) from None
     _check_size(f"{source.name}, unpacked,", size, MOST_BYTES)
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
             values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=only)
+                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only)
                 for only in (True, False)
             )
     except Exception as error:  # openpyxl raises many kinds for a damaged file

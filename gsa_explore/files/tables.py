@@ -1,16 +1,21 @@
 """Finding the table among a file's rows, and which name belongs to which column."""
 
+import csv
 import itertools
+import math
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from gsa_explore.files.cells import MISSING, folded, is_number
 from gsa_explore.files.columns import Table
+from gsa_explore.files.plain_body import lines_below, read_columns
 from gsa_explore.files.sheets import Reading, Row, Source, readings
 from gsa_explore.support.errors import listing
 
 MOST_CELLS, MOST_TITLE_ROWS = 20_000_000, 100
+FEWEST_PLAIN_CELLS = 5000  # below which pandas saves nothing
 COMMENT_MARK = re.compile(r"(#+|%+|!|//) ?")
 UNIT = re.compile(r"|[\[(].*[\])]|[-–—%1]|.*[/°^²³].*|[kcmµMG]?(m|g|s|Pa|N|W|J|V|Hz|l|L)[23]?|[Kh]")
 
@@ -170,6 +175,8 @@ def _table(source: Source, found: list[Header]) -> Table:
         )
     header = _best(found)
     reading, names = header.reading, header.names[: _width(header.names)]
+    if table := _plain_table(source, reading, header.line, names):
+        return table
     rows: list[Row] = []
     comments: list[Row] = []
     written: list[str] = []
@@ -178,8 +185,8 @@ def _table(source: Source, found: list[Header]) -> Table:
             written = cells
         elif line > header.line and cells not in (written, header.names):
             (comments if _is_comment(cells, reading) else rows).append((line, cells))
-        if len(rows) * len(names) > MOST_CELLS:
-            raise ValueError(f"{source.name} has more than {MOST_CELLS:,} cells, the limit.")
+        if source.is_limited and len(rows) * len(names) > MOST_CELLS:
+            raise _too_large(source)
     if not rows:
         raise ValueError(f"{source.name} has a header, but no rows under it.")
     if not header.is_comment and _has_row_names(rows, len(names), reading.key):
@@ -196,6 +203,28 @@ def _table(source: Source, found: list[Header]) -> Table:
         cells[:] = cells[:width] + [""] * (width - len(cells))
     delimiter = "" if reading.is_sheet else reading.key
     return Table(source, delimiter, names, rows, short, comments)
+
+
+def _plain_table(source: Source, reading: Reading, line: int, names: list[str]) -> Table | None:
+    if reading.open is None:
+        return None
+    most = MOST_CELLS // len(names) if source.is_limited else math.inf
+    if (rows := lines_below(reading, line, len(names), most)) is None:
+        raise _too_large(source)
+    if len(rows) < 2 or len(rows) * len(names) < FEWEST_PLAIN_CELLS:
+        return None
+    try:
+        first = list(rows[: max(2, min(MOST_TITLE_ROWS, FEWEST_PLAIN_CELLS // len(names)))])
+    except (ValueError, csv.Error):  # a line that is not one row
+        return None
+    decimal = Table(source, reading.key, names, first).decimal
+    if decimal is None or not (columns := read_columns(rows, decimal)):
+        return None
+    return Table(replace(source, decimal=decimal), reading.key, names, rows, parsed=columns)
+
+
+def _too_large(source: Source) -> ValueError:
+    return ValueError(f"{source.name} has more than {MOST_CELLS:,} cells, the limit.")
 
 
 def _has_row_names(rows: list[Row], width: int, delimiter: str) -> bool:

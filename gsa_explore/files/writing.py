@@ -17,6 +17,17 @@ from gsa_explore.support.browser import IN_BROWSER
 
 
 @contextlib.contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """An error in mid-write, as from a full disk, does not say which file it is about."""
+    try:
+        yield
+    except OSError as error:
+        if error.strerror and error.filename is None:
+            error.filename = str(path)
+        raise
+
+
+@contextlib.contextmanager
 def replacing(path: str | Path) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` only once it is complete."""
     path = Path(path)
@@ -25,7 +36,7 @@ def replacing(path: str | Path) -> Iterator[IO[bytes]]:
     if IN_BROWSER:  # its storage tells text from binary by the suffix that a file is made with
         partial = partial.with_name(partial.name + path.suffix)
     try:
-        with partial.open("wb") as stream:
+        with naming(path), partial.open("wb") as stream:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())

@@ -24,6 +24,8 @@ class Estimates(Indices):
     seed: int
     outputs: tuple[str, ...]
     warnings: tuple[Note, ...]
+    extra_runs: int = 0
+    on_runs: tuple[Note, ...] = ()
     inputs_are_dependent: bool = False
     estimator: Estimator
     by_replicate: Orders

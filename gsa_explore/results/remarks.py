@@ -36,7 +36,7 @@ OVERLAPPING = "The difference is within noise of zero."
 def notes_on(result: Estimates, interval: Interval | None, output: int | None = None) -> list[Note]:
     """For one output, or for all."""
     on_chance = [as_note("chance", measure_named(name).note) for name in result.measures]
-    notes = [result.account, *result.warnings]
+    notes = [result.account, *result.warnings, *result.on_runs]
     if interval:
         notes.append(interval.note)
     elif not any(on_chance):

@@ -44,6 +44,8 @@ class Result(Estimates):
         The method's name.
     runs, n, replicates, seed : int
         As in its `Design`.
+    extra_runs : int
+        Those that `analyze` made on top of `runs`, to check the model.
     outputs : tuple of str
         The outputs' names.
     warnings : tuple of Note

@@ -1,12 +1,17 @@
 """Whether two sets of outputs for the same inputs are the same, as far as indices can tell."""
 
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 
-from gsa_explore.core.notes import ModelWarning, warn
 from gsa_explore.support.arrays import Array
 
 # A difference this small beside the outputs' spread, as from a solver's steps, moves no index.
 NEGLIGIBLE = 0.01
+# The test for a change in a noisy model: what it looks for, and how often it may err.
+ODD_IF_CHANGED, FALSE_ALARM, MISSED = 0.85, 1e-4, 2e-3
+FAR = 12  # times the noise: a change so plain that three runs show it
 
 
 def rounding(y: Array) -> Array:
@@ -29,12 +34,23 @@ def spread(y: Array) -> Array:
     return np.asarray(np.maximum(high - y.min(axis=0, where=is_finite, initial=np.inf), 0))
 
 
-def warn_if_unlike(trial: Array, later: Array, block: Array) -> None:
-    """A second look that costs nothing: the trial's runs come round again, in a larger table."""
-    if not agree(trial, later, NEGLIGIBLE * np.maximum(spread(trial), spread(block))):
-        warn(
-            "The same inputs gave the model different outputs in two tables. Either it is noisy, "
-            "or a run's output depends on the other rows. Both make the indices wrong. If it is "
-            "noisy, make its seed an input: gsa.Seed().",
-            ModelWarning,
-        )
+def is_another_model(repeats: Iterable[Array], is_suspected: bool) -> bool:
+    """For a noisy model. Each repeat is three rows: a run's saved outputs, and two new ones.
+
+    If the model is the same, the saved one is the odd one out a third of the time, whatever the
+    law of the noise. This is Wald's sequential test of that, which asks for no more than it needs.
+    """
+    evidence: Any = 0.0
+    gaps, noise = [], []
+    for old, new, newer in repeats:
+        gap, between = np.minimum(abs(old - new), abs(old - newer)), abs(new - newer)
+        is_odd = gap > between + rounding(old)
+        evidence += np.log(np.where(is_odd, ODD_IF_CHANGED * 3, (1 - ODD_IF_CHANGED) * 3 / 2))
+        gaps.append(gap.max())
+        noise.append(between.max())
+        is_plain = len(gaps) >= 3 and min(gaps) > FAR * max(noise) > 0
+        if is_plain or evidence.max() > np.log(len(old) / FALSE_ALARM):
+            return True
+        if evidence.max() < np.log(MISSED if is_suspected else MISSED**0.5):
+            break
+    return False

@@ -53,6 +53,11 @@ class Call:
     def __reduce__(self) -> tuple[Any, ...]:
         return _arrived, tuple(getattr(self, each.name) for each in fields(self))
 
+    @property
+    def takes_tables(self) -> bool:
+        """Or else it gets one run at a time, if only as a table of one row."""
+        return self.vectorized and self.is_checked
+
     def prepare(self) -> None:
         """Import what this form needs, so that it is no part of a run's time."""
         if self.form == "frame":

@@ -2,13 +2,15 @@
 
 import pickle
 import signal
+import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 MOST_CHARACTERS = 1000
+SECONDS_UNSAVED = 0.5  # of finished work that a worker holds back, which a kill would lose
 PACKAGE = Path(__file__).parent.parent
 
 
@@ -59,6 +61,15 @@ def guarded(function: Callable[[Any], Any], item: Any) -> Any:
         return function(item)
     except (Exception, SystemExit) as error:
         return Failure.of(error)
+
+
+def for_a_while(function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
+    """`guarded` on the first item, and on as many more as come before it is time to report."""
+    began = time.monotonic()
+    for item in items:
+        yield guarded(function, item)
+        if time.monotonic() - began > SECONDS_UNSAVED:
+            return
 
 
 def ending(status: int | None) -> str:

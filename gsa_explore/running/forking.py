@@ -4,48 +4,40 @@ import os
 import pickle
 import signal
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from gsa_explore.running.failures import Failure, ending, guarded
+from gsa_explore.running.failures import Failure, ending, for_a_while
 
 CAN_FORK = sys.platform in ("linux", "darwin")
 
 
 def in_fork(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
-    """For each item, the function's value or a `Failure`."""
-    results: list[Any] = []
-    while len(results) < len(items):
-        results += _until_crash(function, items[len(results) :])
-    return results
-
-
-def _until_crash(function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
+    """As `for_a_while`, but a crash is the last result."""
     reading, writing = os.pipe()
     sys.stdout.flush()
     if not (child := os.fork()):
         try:
             os.close(reading)
             with os.fdopen(writing, "wb") as answers:
-                for item in items:
-                    result = guarded(function, item)
+                for result in for_a_while(function, items):
                     sys.stdout.flush()
                     pickle.dump(result, answers)
                     answers.flush()
+                pickle.dump(None, answers)
         finally:
             os._exit(0)  # or the copy would go on with its parent's program
     os.close(writing)
-    count = 0
+    results = []
     try:
         with os.fdopen(reading, "rb") as answers, suppress(EOFError, pickle.UnpicklingError):
-            while count < len(items):
-                yield pickle.load(answers)
-                count += 1
+            while (result := pickle.load(answers)) is not None:
+                results.append(result)
+            return results
     except BaseException:
         os.kill(child, signal.SIGKILL)
         raise
     finally:
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    if count < len(items):
-        yield Failure.lost(f"The model's process {ending(status)}.")
+    return [*results, Failure.lost(f"The model's process {ending(status)}.")]

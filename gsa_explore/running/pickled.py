@@ -3,9 +3,12 @@
 import hashlib
 import pickle
 import sys
+import types
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+NOT_THEIRS = {*sys.stdlib_module_names, "gsa_explore", "sitecustomize", "usercustomize"}
 
 
 @dataclass(frozen=True)
@@ -45,15 +48,20 @@ def portable(function: Any) -> Any:
     return joblib.wrap_non_picklable_objects(function, False)
 
 
+def is_users_own(module: Any) -> bool:
+    """Whether it is a module, and neither part of Python nor installed."""
+    if not isinstance(module, types.ModuleType):
+        return False
+    name, file = (str(vars(module).get(key)) for key in ("__name__", "__file__"))
+    if name.partition(".")[0] in NOT_THEIRS or "-packages" in file:
+        return False
+    return name == "__main__" or file.endswith(".py")
+
+
 def _own_modules() -> dict[str, str]:
-    """Those that are loaded, and are neither part of Python nor installed."""
     found = {}
-    others = {*sys.stdlib_module_names, "gsa_explore", "sitecustomize", "usercustomize"}
     for name, module in list(sys.modules.items()):
-        if name.startswith("_") or name.partition(".")[0] in others:
-            continue
-        file = str(getattr(module, "__dict__", {}).get("__file__"))
-        if file.endswith(".py") and "-packages" not in file and Path(file).is_file():
-            lines = Path(file).read_bytes().splitlines()
+        if name[:1] != "_" and is_users_own(module) and Path(str(module.__file__)).is_file():
+            lines = Path(str(module.__file__)).read_bytes().splitlines()
             found[name] = hashlib.sha256(b"\n".join(lines)).hexdigest()
     return found

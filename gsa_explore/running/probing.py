@@ -1,5 +1,6 @@
 """Finding out, in a few runs, which way of calling a model gives its true outputs."""
 
+import os
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -7,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gsa_explore.core.problem import Problem
 from gsa_explore.running.agreement import NEGLIGIBLE, agree, spread
 from gsa_explore.running.calling import Call, Model, forms_that_work
 from gsa_explore.running.failures import Failure
@@ -15,25 +15,13 @@ from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import OutputError, listing
 
 WRONG_TYPE = TypeError, LookupError, AttributeError
-NOISY = (
-    "The model gave different outputs for the same inputs. Its noise will pass for interaction, "
-    "and inflate every total index. Make its seed an input: gsa.Seed(), or the distribution "
-    "'seed' in a table. That input's total index is then the share of chance."
-)
-UNSEEDED = (
-    "The model gave different outputs for the same inputs and the same seed. That noise will "
-    "inflate every total index. Draw all of its random numbers from the seed that it is given."
-)
-
-
-def noise_warning(problem: Problem) -> str:
-    return UNSEEDED if problem.seeds else NOISY
 
 
 class Outcome(NamedTuple):
     y: Array
     names: list[str] | None
     seconds: float
+    process: int
 
     @property
     def rows(self) -> Array:
@@ -44,12 +32,14 @@ class Outcome(NamedTuple):
 Evaluate = Callable[[Call, Sequence[Array]], Sequence[Any]]
 
 
-def outcome_of(model: Model, item: tuple[Call, Array]) -> Outcome:
-    call, x = item
+def outcome_of(model: Model, item: tuple[Any, Call, Array]) -> Outcome:
+    """The item's first part is the caller's label for it. The model may change the last."""
+    _, call, x = item
     call.prepare()
     began = time.perf_counter()
-    y, names = call.outputs(model, x.copy(order="F"))
-    return Outcome(y.copy(), names, time.perf_counter() - began)  # it may reuse its own array
+    y, names = call.outputs(model, x)
+    # Copied, since the model may reuse its own array.
+    return Outcome(y.copy(), names, time.perf_counter() - began, os.getpid())
 
 
 @dataclass(frozen=True)
@@ -92,7 +82,8 @@ class RowsInterfere(OutputError):
 
 
 class NotFinite(OutputError):
-    """An output is NaN or infinite."""
+    def __init__(self, message: str = "the output is NaN or infinite"):
+        super().__init__(message)
 
 
 def rows_to_try(d: int) -> int:
@@ -100,15 +91,21 @@ def rows_to_try(d: int) -> int:
     return 4 if d == 3 else 3
 
 
-def find_call(calls: list[Call], x: Array, evaluate: Evaluate) -> Found | NotFound:
-    """The first call that works: on the rows of `x` together, or else on the first of them."""
+def find_call(calls: list[Call], x: Array, evaluate: Evaluate, check: bool) -> Found | NotFound:
+    """The first call that works: on the rows of `x` together, or else on the first of them.
+
+    Without `check`, a table is taken on trust.
+    """
     tried: list[tuple[Call, Failure]] = []
     passed_over = None
     for call in calls:
         is_rejected = all(_is_about_form(f) for each, f in tried if not each.is_guess)
         if call.is_guess and (passed_over or not is_rejected):
             continue
-        found = _try_table(call, x, evaluate) if call.vectorized else _try_run(call, x, evaluate)
+        if call.vectorized and check:
+            found = _try_table(call, x, evaluate)
+        else:
+            found = _try(call, x if call.vectorized else x[:1], evaluate)
         if isinstance(found, Failure):
             tried.append((call, found))
             if found.is_lost and not call.vectorized:
@@ -127,7 +124,7 @@ def one_row_at_a_time(missed: NotFound, x: Array, evaluate: Evaluate) -> Found |
         return missed
     for call, failure in missed.tried:
         if call.vectorized and not isinstance(failure.error, (*WRONG_TYPE, RowsInterfere)):
-            found = _try_run(call, x, evaluate)
+            found = _try(call, x[:1], evaluate)
             if isinstance(found, Found):
                 return found
     return missed
@@ -146,9 +143,11 @@ def _is_about_form(failure: Failure) -> bool:
     return isinstance(failure.error, (*WRONG_TYPE, ValueError)) and not is_verdict
 
 
-def _try_run(call: Call, x: Array, evaluate: Evaluate) -> Found | Failure:
-    (outcome,) = evaluate(call, [x[:1]])
-    return outcome if isinstance(outcome, Failure) else Found(call, outcome)
+def _try(call: Call, x: Array, evaluate: Evaluate) -> Found | Failure:
+    (outcome,) = evaluate(call, [x])
+    if isinstance(outcome, Failure):
+        return outcome
+    return Found(replace(call, is_checked=len(x) > 1), outcome)
 
 
 def _try_table(call: Call, x: Array, evaluate: Evaluate) -> Found | Failure:

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from gsa_explore.core.notes import ModelWarning, warn
-from gsa_explore.running import program_outputs, script_in_browser
+from gsa_explore.running import process_tree, program_outputs, script_in_browser
 from gsa_explore.running.failures import ending
 from gsa_explore.support.browser import IN_BROWSER
 from gsa_explore.support.errors import listing, one_of
@@ -122,6 +122,13 @@ class Program:
     def __repr__(self) -> str:
         return f"Program({self._command!r})"
 
+    @property
+    def made_of(self) -> tuple[list[Any], list[Path]]:
+        """Its settings, and the files that it is known to read."""
+        paths = [Path(word) for word in self._command if os.path.isfile(word)] + self._files
+        words = [os.path.basename(word) if os.path.isfile(word) else word for word in self._command]
+        return [words, self._template, self._output_file, self._patterns], paths
+
     def check_names(self, names: Sequence[str]) -> None:
         """Before any run: every placeholder is an input, and every input has a placeholder."""
         texts = [self._template, *self._command[self._command[0] == PYTHON :]]
@@ -156,7 +163,7 @@ class Program:
     def _run(self, command: list[str], folder: Path) -> Any:
         with (folder / PRINTED).open("wb") as printed, (folder / ERRORS).open("wb") as errors:
             try:
-                status = (script_in_browser.call if IN_BROWSER else subprocess.call)(
+                status = (script_in_browser.call if IN_BROWSER else process_tree.call)(
                     command, cwd=folder, stdin=subprocess.DEVNULL, stdout=printed, stderr=errors
                 )
             except OSError as error:
@@ -176,9 +183,9 @@ class Program:
 
     @contextlib.contextmanager
     def _folder(self) -> Iterator[Path]:
-        if self._keep is not None:
-            self._keep.mkdir(parents=True, exist_ok=True)
-        folder = Path(tempfile.mkdtemp(prefix="run-", dir=self._keep))
+        if home := self._keep or os.environ.get(process_tree.SCRATCH):
+            os.makedirs(home, exist_ok=True)
+        folder = Path(tempfile.mkdtemp(prefix="run-", dir=home))
         try:
             yield folder
         finally:

@@ -8,23 +8,27 @@ import json
 import os
 import pickle
 import queue
+import secrets
+import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import CancelledError
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import IO, Any
 
-from gsa_explore.running.failures import Failure, ending, guarded
+from gsa_explore.running.failures import Failure, ending, for_a_while, guarded
 from gsa_explore.running.pickled import PickledFunction
+from gsa_explore.running.process_tree import SCRATCH, end_marked, new_mark
 
 SECONDS_IDLE = 10.0  # nobody tells a cluster's worker that a study is over
 START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    f"from {__name__} import serve; serve(int(sys.argv[2]))"
+    f"from {__name__} import serve; serve(int(sys.argv[2]), sys.argv[3])"
 )
 
 _idle: dict["Sandbox", float] = {}  # since when
@@ -34,8 +38,7 @@ _idle_lock = threading.Lock()
 @dataclass(frozen=True)
 class Limits:
     timeout: float | None = None  # seconds for each call
-    second_chance: bool = False  # after a crash, which on a cluster may be the machine's doing
-    threads: int | None = None  # for numerical libraries
+    environment: Mapping[str, str] = field(default_factory=dict)  # beside this process's own
     stop: threading.Event | None = None
 
 
@@ -43,25 +46,20 @@ class NotLoaded(ValueError):
     """The function did not arrive in working order."""
 
 
-class _Lost(Exception):
-    """The process ended or overran."""
-
-
 class Sandbox:
-    def __init__(self, pickled: PickledFunction, threads: int | None):
-        self.key = pickled.key
+    def __init__(self, pickled: PickledFunction, environment: Mapping[str, str]):
+        self.key, self.mark = pickled.key, new_mark()
+        self.scratch = os.path.join(tempfile.gettempdir(), f"gsa-explore-{secrets.token_hex(8)}")
         # Cached bytecode misses an edit made within the same second.
-        settings = {"PYTHONDONTWRITEBYTECODE": "1"}
-        for library in ("OMP", "OPENBLAS", "MKL") if threads else ():
-            settings[f"{library}_NUM_THREADS"] = str(threads)
+        own = {"PYTHONDONTWRITEBYTECODE": "1", self.mark: "1", SCRATCH: self.scratch}
         path = json.dumps(list(dict.fromkeys(map(str, [*sys.path, *pickled.path]))))
         screen = 2 if sys.platform == "win32" else os.dup(1)
         try:
             self.process = subprocess.Popen(
-                [sys.executable, "-c", START, path, str(screen)],
+                [sys.executable, "-c", START, path, str(screen), self.mark],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=settings | dict(os.environ),
+                env={**os.environ, **environment, **own},
                 pass_fds=[] if screen == 2 else [screen],
                 start_new_session=True,  # so that whatever the model starts can be ended with it
             )
@@ -78,11 +76,7 @@ class Sandbox:
         with contextlib.suppress(OSError):
             _send(self.process.stdin, (self.unsent, items))
         self.unsent = None
-        try:
-            refusal = self.answer(None, stop)
-        except _Lost as lost:
-            refusal = Failure.of(lost)
-        if refusal is not None:
+        if (refusal := self.answer(None, stop)) is not None:
             raise NotLoaded(f"A worker could not load the model. {refusal.message}")
 
     def answer(self, timeout: float | None, stop: threading.Event | None) -> Any:
@@ -96,7 +90,7 @@ class Sandbox:
             if has_ended:
                 with contextlib.suppress(subprocess.TimeoutExpired):
                     self.process.wait(5)
-                raise _Lost(f"The model's process {ending(self.process.returncode)}.")
+                raise ChildProcessError(f"The model's process {ending(self.process.returncode)}.")
             if timeout is not None and time.monotonic() - began > timeout:
                 raise TimeoutError(f"The run took longer than the timeout of {timeout:g} s.")
         raise CancelledError
@@ -110,38 +104,54 @@ class Sandbox:
         self.close()
 
     def close(self) -> None:
-        _end_with_children(self.process.pid)
+        end_marked(self.mark)
+        _end_group(self.process.pid)
         self.process.wait()
+        shutil.rmtree(self.scratch, ignore_errors=True)
         with contextlib.suppress(OSError):
             assert self.process.stdin is not None
             self.process.stdin.close()
 
 
 def in_sandbox(pickled: PickledFunction, limits: Limits, items: Sequence[Any]) -> list[Any]:
-    """For each item, the function's value or a `Failure`."""
-    results: list[Any] = []
-    retried = None
-    while len(results) < len(items):
-        sandbox = _take_idle(lambda each: each.key == pickled.key) or Sandbox(
-            pickled, limits.threads
-        )
-        try:
-            sandbox.begin(items[len(results) :], limits.stop)
-            while len(results) < len(items):
-                results.append(sandbox.answer(limits.timeout, limits.stop))
-        except (_Lost, TimeoutError) as error:
-            sandbox.close()
-            if limits.second_chance and isinstance(error, _Lost) and retried != len(results):
-                retried = len(results)
-            else:
-                results.append(Failure.lost(str(error)))
-        except BaseException:
-            sandbox.close()
+    """As `for_a_while`, but a crash or a timeout is the last result."""
+    sandbox, results = _begun(pickled, limits, items), []
+    try:
+        while (result := sandbox.answer(limits.timeout, limits.stop)) is not None:
+            results.append(result)
+    except BaseException as error:
+        sandbox.close()
+        if not isinstance(error, ChildProcessError | TimeoutError):
             raise
-        else:
-            with _idle_lock:
-                _idle[sandbox] = time.monotonic()
+        return [*results, Failure(error, str(error), is_lost=True)]
+    with _idle_lock:
+        _idle[sandbox] = time.monotonic()
     return results
+
+
+def in_sandbox_twice(pickled: PickledFunction, limits: Limits, items: Sequence[Any]) -> list[Any]:
+    """With a second chance after a crash, which on a cluster may be the machine's doing."""
+    *results, last = in_sandbox(pickled, limits, items)
+    if isinstance(last, Failure) and last.is_lost and not isinstance(last.error, TimeoutError):
+        (last,) = in_sandbox(pickled, limits, [items[len(results)]])
+    return [*results, last]
+
+
+def _begun(pickled: PickledFunction, limits: Limits, items: Sequence[Any]) -> Sandbox:
+    """A process that dies before it starts on the items is replaced, at no run's expense."""
+    new = 0
+    while True:
+        if not (sandbox := _take_idle(lambda each: each.key == pickled.key)):
+            sandbox, new = Sandbox(pickled, limits.environment), new + 1
+        try:
+            sandbox.begin(items, limits.stop)
+            return sandbox
+        except BaseException as error:
+            sandbox.close()
+            if not isinstance(error, ChildProcessError):
+                raise
+            if new == 2:
+                raise NotLoaded(f"A worker could not load the model. {error}") from None
 
 
 def close_idle(is_meant: Callable[[Sandbox], bool]) -> None:
@@ -157,14 +167,13 @@ def _dismiss_when_idle(sandbox: Sandbox) -> None:
 
 def _take_idle(is_meant: Callable[[Sandbox], bool]) -> Sandbox | None:
     with _idle_lock:
-        for sandbox in list(filter(is_meant, _idle)):
+        if sandbox := next(filter(is_meant, _idle), None):
             del _idle[sandbox]
-            if sandbox.process.poll() is None:
-                return sandbox
-    return None
+        return sandbox
 
 
-def _end_with_children(pid: int) -> None:
+def _end_group(pid: int) -> None:
+    """Most of a process's children, where psutil is not there to find them all."""
     with contextlib.suppress(OSError):
         if sys.platform == "win32":
             subprocess.run(["taskkill", "/F", "/T", "/PID", str(pid)], capture_output=True)
@@ -195,13 +204,26 @@ def _inbox(stream: Any, at_end: Callable[[], None]) -> "queue.SimpleQueue[bytes]
     return messages
 
 
-def serve(screen: int) -> None:
+def serve(screen: int, mark: str) -> None:
     """The sandbox's side. Its input closes when its parent dies, on any system, and it ends too."""
-    tasks = _inbox(os.fdopen(os.dup(0), "rb"), lambda: _end_with_children(os.getpid()))
+
+    def end() -> None:
+        end_marked(mark)
+        shutil.rmtree(os.environ[SCRATCH], ignore_errors=True)
+        _end_group(os.getpid())
+
+    tasks = _inbox(os.fdopen(os.dup(0), "rb"), end)
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(screen, 1)
     del sys.argv[1:]
+    try:
+        _answer_all(tasks, answers)
+    except BrokenPipeError:
+        end()
+
+
+def _answer_all(tasks: "queue.SimpleQueue[bytes]", answers: IO[bytes]) -> None:
     while (message := tasks.get()) and (task := pickle.loads(message)):
         pickled, items = task
         if pickled is not None:
@@ -209,7 +231,7 @@ def serve(screen: int) -> None:
         if isinstance(function, Failure):
             return _send(answers, function)
         _send(answers, None)
-        for item in items:
-            result = guarded(function, item)
+        for result in for_a_while(function, items):
             sys.stdout.flush()
             _send(answers, result)
+        _send(answers, None)

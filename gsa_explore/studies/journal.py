@@ -7,62 +7,79 @@ import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
 from gsa_explore.core.notes import FileWarning, warn
+from gsa_explore.files.writing import naming
 from gsa_explore.running.failures import Failure
+from gsa_explore.running.record import Record, Runs
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.browser import IN_BROWSER
 
+_locks: set[IO[bytes]] = set()
 
-class Journal:
+
+class Journal(Record):
+    is_lasting = True
+    numbers_an_output = 6  # to read outputs.csv back: its text, and the table twice
+
     def __init__(self, path: Path, runs: int):
-        self.path = path
-        self.settings: dict[str, Any] = {}  # the model's fingerprint, its outputs' names, and more
-        self.y: Array | None = None
-        self.finished = np.zeros(runs, dtype=bool)
-        self.failures: dict[int, str] = {}
-        self._synced = time.monotonic()
-        self._is_torn = False
-        for line in path.read_bytes().splitlines(keepends=True) if path.exists() else ():
+        super().__init__(runs)
+        self.path, self._synced, self._is_torn = path, time.monotonic(), False
+        for line in _lines(path):
             self._is_torn = not line.endswith(b"\n")
             # A line cut short is simply work to do again. One past `runs` is of a later extension.
             with contextlib.suppress(ValueError, LookupError, TypeError, AttributeError):
-                self._apply(json.loads(line))
+                entry = json.loads(line)
+                self.settings |= entry.get("settings", {})
+                if "error" in entry:
+                    self.failures |= dict.fromkeys(entry["runs"], entry["error"])
+                elif "y" in entry:
+                    super().add(np.array(entry["runs"]), np.array(entry["y"]))
 
-    def add(self, entry: dict[str, Any]) -> None:
-        self._apply(entry)
-        with self.path.open("ab") as stream:
-            stream.write(b"\n" * self._is_torn + json.dumps(entry).encode() + b"\n")
-            self._is_torn = False
+    @staticmethod
+    def settings_in(path: Path) -> dict[str, Any]:
+        """Without the cost of reading the outputs."""
+        settings: dict[str, Any] = {}
+        for line in _lines(path):
+            if line.startswith(b'{"settings"'):
+                with contextlib.suppress(ValueError):
+                    settings |= json.loads(line)["settings"]
+        return settings
+
+    def add(self, runs: Runs, y: Array) -> None:
+        self._append({"runs": np.r_[runs].tolist(), "y": y.tolist()})
+        super().add(runs, y)
+
+    def add_failure(self, runs: Array, failure: Failure) -> None:
+        if failure.is_lost:
+            self.note(crashes=True)
+        self._append({"runs": runs.tolist(), "error": failure.message})
+        super().add_failure(runs, failure)
+
+    def note(self, **settings: Any) -> None:
+        if changed := {k: v for k, v in settings.items() if self.settings.get(k, ...) != v}:
+            self._append({"settings": changed})
+            super().note(**changed)
+
+    def _append(self, entry: dict[str, Any]) -> None:
+        start = b"\n" if self._is_torn else b""
+        self._is_torn = True  # until it is written whole
+        with naming(self.path), self.path.open("ab") as stream:
+            stream.write(start + json.dumps(entry).encode() + b"\n")
             if time.monotonic() - self._synced > 1:
                 stream.flush()
                 os.fsync(stream.fileno())
                 self._synced = time.monotonic()
+        self._is_torn = False
 
-    def add_failure(self, runs: list[int], failure: Failure) -> None:
-        if failure.is_lost:
-            self.note(crashes=True)
-        self.add({"runs": runs, "error": failure.message})
 
-    def note(self, **settings: Any) -> None:
-        """Record the settings that have changed."""
-        if changed := {k: v for k, v in settings.items() if self.settings.get(k, ...) != v}:
-            self.add({"settings": changed})
-
-    def _apply(self, entry: dict[str, Any]) -> None:
-        self.settings |= entry.get("settings", {})
-        if "error" in entry:
-            self.failures |= dict.fromkeys(entry["runs"], entry["error"])
-        elif "y" in entry:
-            if self.y is None:
-                self.y = np.full((len(self.finished), len(entry["y"][0])), np.nan)
-            self.y[entry["runs"]] = entry["y"]
-            self.finished[entry["runs"]] = True
-            for run in entry["runs"]:
-                self.failures.pop(run, None)
+def _lines(path: Path) -> Iterator[bytes]:
+    if path.exists():
+        with path.open("rb") as stream:
+            yield from stream
 
 
 @contextlib.contextmanager
@@ -90,4 +107,18 @@ def locked(folder: Path) -> Iterator[None]:
                 "runs or extends this study at the same time.",
                 FileWarning,
             )
-        yield
+        _locks.add(stream)
+        try:
+            yield
+        finally:
+            _locks.discard(stream)
+
+
+def _let_go() -> None:
+    """A fork, such as those of a model's own pool, would hold the lock as long as it lives."""
+    while _locks:
+        _locks.pop().close()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_let_go)

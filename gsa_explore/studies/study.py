@@ -1,14 +1,15 @@
 """A design in a folder, from its first run to its indices."""
 
+import contextlib
+import errno
 import hashlib
 import io
 import json
 import secrets
 import shutil
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,13 +21,13 @@ from gsa_explore.files.outputs import read_outputs
 from gsa_explore.files.sheets import Source, cleaned
 from gsa_explore.files.writing import csv_bytes, replacing, run_rows, write_rows
 from gsa_explore.results.result import Result
-from gsa_explore.running.evaluation import Model
-from gsa_explore.running.stages import following, is_staged, most_runs
-from gsa_explore.running.workers import Pool
+from gsa_explore.running.calling import Model
+from gsa_explore.running.stages import is_staged, most_runs
+from gsa_explore.running.workers import Pool, can_travel
 from gsa_explore.studies import folder_format
 from gsa_explore.studies.journal import Journal, locked
-from gsa_explore.studies.running import RunSummary, output_rows, run_study
-from gsa_explore.support.arrays import Array
+from gsa_explore.studies.outputs_file import output_rows
+from gsa_explore.studies.running import RunSummary, StudyRunner
 from gsa_explore.support.browser import IN_BROWSER
 from gsa_explore.support.errors import OutputError, SizeError, expect, listing
 
@@ -141,7 +142,7 @@ class Study:
         Study
             The larger study.
         """
-        with locked(self.folder):
+        with _saying_how_to_go_on(), locked(self.folder):
             design = Study.open(self.folder).design
             _check_can_grow(design)
             _check_cells(budget // 2, design)  # before anything is drawn
@@ -173,7 +174,7 @@ class Study:
         Study or None
             None if the study is complete.
         """
-        with locked(self.folder):
+        with _saying_how_to_go_on(), locked(self.folder):
             study = Study.open(self.folder)
             y = study._outputs(outputs, on_failure == "drop", **reading)
             larger = next_stage(study.design, y, on_failure=on_failure, failure_code=failure_code)
@@ -195,12 +196,14 @@ class Study:
         restart: bool = False,
         progress: bool | None = None,
         timeout: float | None = None,
+        check_model: bool = True,
     ) -> RunSummary:
         """Make the runs that have no output yet, saving as it goes, and write outputs.csv.
 
         A run that raises, gives NaN, kills its worker or takes too long goes to failures.csv, and
         is tried again next time. With no `workers`, `executor` or `timeout`, the model runs in
         this process. An "auto" study goes on from stage to stage, and `design` grows with it.
+        A finished study makes no run.
 
         Parameters
         ----------
@@ -218,28 +221,28 @@ class Study:
             Whether to show a bar. By default one appears after 2 s.
         timeout : float, optional
             The most seconds for one run.
+        check_model : bool
+            Whether to repeat a few runs, on top of the budget, to see that the model gives the same
+            outputs in a table as alone, the second time as the first, and today as when it began.
 
         Returns
         -------
         RunSummary
-            With the count of `runs`, those `reused` from before, and the `failures` by run.
+            With the count of `runs`, those `reused` from before, the `failures` by run, and the
+            `extra_runs` that went to checking the model.
         """
-        pool = Pool(workers, executor, timeout, isolated=workers is not None)
-        with locked(self.folder):
-            design = Study.open(self.folder).design
-            run = partial(run_study, self.folder, model=model, vectorized=vectorized, pool=pool)
-            summary, call = run(design, restart=restart, progress=progress)
-            reused = summary.reused
-            while is_staged(design) and (larger := following(design, self._saved(design), "drop")):
-                design = self._grow(design, larger).design
-                object.__setattr__(self, "design", design)
-                summary, call = run(design, restart=False, progress=progress, known=call)
-            return replace(summary, reused=reused)
+        pool = Pool(workers, executor, timeout)
+        if workers is not None and (not pool.is_here or can_travel(model)):
+            pool = replace(pool, isolated=True)
+        settings: dict[str, Any] = {"check_model": check_model, "on_failure": "drop"}
 
-    def _saved(self, design: Design) -> Array:
-        y = Journal(self.folder / "journal.jsonl", design.runs).y
-        assert y is not None
-        return y
+        def grow(design: Design, larger: Design) -> None:
+            object.__setattr__(self, "design", self._grow(design, larger).design)
+
+        with _saying_how_to_go_on(), locked(self.folder):
+            design = Study.open(self.folder).design
+            with StudyRunner(model, design.problem, pool, vectorized, **settings) as runner:
+                return runner.run_in(self.folder, design, grow, restart, progress)
 
     def analyze(
         self,
@@ -273,27 +276,45 @@ class Study:
         y = study._outputs(outputs, options.get("on_failure") == "drop", **reading)
         return estimate(study.design, y, **options)
 
-    def _outputs(self, outputs: str | Path | None, allow_gaps: bool, **reading: Any) -> Any:
-        source = self._latest(
-            self.folder / "outputs.csv" if outputs is None else outputs, allow_gaps
-        )
-        return read_outputs(self.design, source, allow_gaps=allow_gaps, **reading)
-
-    def _latest(self, outputs: str | Path, allow_gaps: bool) -> str | Path | Source:
-        """After an interruption, outputs.csv is missing or old, and the journal knows more."""
+    def _outputs(
+        self, outputs: str | Path | None, allow_gaps: bool, columns: Any = None, **hints: Any
+    ) -> Any:
         own = self.folder / "outputs.csv"
-        if not isinstance(outputs, str | Path) or Path(outputs).resolve() != own.resolve():
-            return outputs
-        journal = Journal(self.folder / "journal.jsonl", self.design.runs)
-        if journal.y is None or (own.exists() and not journal.settings.get("unwritten")):
-            return outputs
+        source: Any = own if outputs is None else outputs
+        if isinstance(source, str | Path) and Path(source).resolve() == own.resolve():
+            source = self._from_journal(allow_gaps) or Source.of(own, is_limited=False, **hints)
+        return read_outputs(self.design, source, columns=columns, allow_gaps=allow_gaps, **hints)
+
+    def _from_journal(self, allow_gaps: bool) -> Source | None:
+        """After an interruption, outputs.csv is missing or old, and the journal knows more."""
+        path = self.folder / "journal.jsonl"
+        if (self.folder / "outputs.csv").exists() and not Journal.settings_in(path).get(
+            "unwritten"
+        ):
+            return None
+        if (journal := Journal(path, self.design.runs)).y is None:
+            return None
         if not allow_gaps and not journal.finished.all():
             raise OutputError(
                 f"The study was interrupted with {journal.finished.sum():,} of "
                 f"{self.design.runs:,} runs finished. Run it again to resume, or do without the "
                 "rest: on_failure='drop'."
             )
-        return Source(journal.path.name, csv_bytes(output_rows(self.design, journal)))
+        return Source(path.name, csv_bytes(output_rows(self.design, journal)), is_limited=False)
+
+
+@contextlib.contextmanager
+def _saying_how_to_go_on() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EROFS):
+            raise
+        raise OSError(
+            error.errno,
+            f"Cannot write {error.filename}: {error.strerror}. All that was saved is safe. Make "
+            "room, or move the study's folder, and do the same again to resume.",
+        ) from None
 
 
 def _check_can_grow(design: Design) -> None:

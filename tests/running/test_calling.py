@@ -172,7 +172,7 @@ def test_the_trial_costs_a_few_runs_however_many_designs_follow():
     sizes = []
     settings = {"problem": ABC, "budgets": [40, 80], "repeats": 2, "level": None}
     gsa.compare(lambda x: sizes.append(len(x)) or linear(x), ["saltelli"], **settings)
-    assert sum(sizes) == 2 * (40 + 80) + 6
+    assert sum(sizes) == 2 * (40 + 80) + 3
 
 
 def test_a_noisy_table_is_warned_of_and_not_refused():

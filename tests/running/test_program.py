@@ -35,7 +35,8 @@ def test_values_stay_text_and_each_run_has_a_folder(tmp_path):
     program = Program(command, "in.template", keep="runs", base=tmp_path)
     design = gsa.sample(problem, n=2, rng=0)
     y = [len(labels[int(soil)]) + k for soil, k in design.x]
-    assert_same_indices(gsa.analyze(program, problem, n=2, rng=0), gsa.estimate(design, y))
+    found = gsa.analyze(program, problem, n=2, rng=0, check_model=False)
+    assert_same_indices(found, gsa.estimate(design, y))
     expected = [b"\xb5 %s|%d|%.2f\r\n" % (labels[int(s)].encode(), k, k) for s, k in design.x]
     assert sorted(path.read_bytes() for path in tmp_path.glob("runs/*/in")) == sorted(expected)
 

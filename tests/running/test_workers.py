@@ -30,10 +30,14 @@ def test_workers_are_other_processes():
 
 
 def test_a_model_that_raises_keeps_the_finished_runs():
-    calls = iter(range(100))
+    x = gsa.sample(CUBE, n=64, rng=0).x
+
+    def model(row):
+        return row[0] if (row != x[50]).any() else 1 / 0
+
     with pytest.raises(ZeroDivisionError) as caught:
-        gsa.analyze(lambda row: row[0] + 1 / (50 - next(calls)), CUBE, n=64, vectorized=False)
-    assert np.isfinite(caught.value.y).sum() == 50
+        gsa.analyze(model, CUBE, n=64, rng=0, vectorized=False)
+    np.testing.assert_array_equal(caught.value.y[:51], [*x[:50, 0], np.nan])
     assert "run 50" in caught.value.__notes__[0]
 
 

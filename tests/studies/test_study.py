@@ -173,18 +173,23 @@ def test_failed_runs_are_recorded_and_tried_again(study, by_row):
     assert pd.read_csv(study.folder / "failures.csv").message.str.contains("too hot").all()
     with pytest.raises(gsa.OutputError, match=f"run {failing[0]},"):
         study.analyze()
-    assert study.run(sound).reused == 640 - len(failing)
+    with pytest.warns(gsa.ModelWarning, match="has changed.*same outputs on 5"):
+        assert study.run(sound).reused == 640 - len(failing)
     assert not (study.folder / "failures.csv").exists()
     assert_same_indices(study.analyze(), gsa.analyze(linear, CUBE, n=128, rng=0))
 
 
 def test_two_models_are_never_mixed(study):
     study.run(linear)
+    with pytest.warns(gsa.ModelWarning, match="model has changed.*keeps the old model's outputs"):
+        study.run(lambda x: x[:, 0])
+    study = study.extend(budget=1280)
     with pytest.raises(ValueError, match="model has changed"):
         study.run(lambda x: x[:, 0])
     study.run(lambda x: x[:, 0], restart=True)
     assert study.analyze().first_order[0] == pytest.approx(1, abs=0.02)
-    assert study.analyze(study.folder / "earlier-1" / "outputs.csv").first_order[0] < 0.3
+    earlier = pd.read_csv(study.folder / "earlier-1" / "outputs.csv").y
+    np.testing.assert_allclose(earlier, linear(study.design.x[:640]))
 
 
 def test_a_torn_journal_line_is_done_again(study):

@@ -1,6 +1,5 @@
 """Models that crash, hang, change or are noisy, and studies that are cut short."""
 
-import contextlib
 import errno
 import multiprocessing
 import os
@@ -11,10 +10,9 @@ from concurrent.futures import ProcessPoolExecutor
 
 import helpers
 import numpy as np
-import pandas as pd
 import pytest
 from distributed import LocalCluster
-from helpers import CUBE, assert_same_indices, linear, with_repeats
+from helpers import CUBE, assert_same_indices, linear
 
 import gsa_explore as gsa
 from gsa_explore.cli import main
@@ -23,16 +21,6 @@ from gsa_explore.support import memory
 
 POSIX = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX")
 LOCAL = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": False}
-UNRULY = """
-import os, time
-
-def model(x):
-    if (x == {crashes}).all(axis=1).any():
-        os._exit(9)
-    if (x == {hangs}).all(axis=1).any():
-        time.sleep(1000)
-    return x[:, 0] + 2 * x[:, 1]
-"""
 FACTOR = 2
 
 
@@ -52,26 +40,6 @@ def run(study, model, *flags):
 
 def saved(study):
     return gsa.read_outputs(study.design, study.folder / "outputs.csv").to_numpy()
-
-
-@pytest.mark.parametrize(
-    "where", with_repeats(["one worker", "two workers", "dask"], ["two workers"])
-)
-def test_runs_that_crash_or_hang_are_recorded_and_the_rest_finish(where, small, study, tmp_path):
-    study = study if where == "one worker" else small  # with blocks of two runs, or of one
-    x = study.design.x
-    (tmp_path / "m.py").write_text(UNRULY.format(crashes=x[3].tolist(), hangs=x[9].tolist()))
-    with contextlib.ExitStack() as stack:
-        flags = ["--workers", "2"] * (where == "two workers")
-        if where == "dask":
-            cluster = LocalCluster(n_workers=1, threads_per_worker=1, protocol="tcp", **LOCAL)
-            flags = ["--scheduler", stack.enter_context(cluster).scheduler_address]
-        assert run(study, tmp_path / "m.py", "--timeout", "2", *flags) == 1
-    failures = pd.read_csv(study.folder / "failures.csv", index_col="run").message
-    assert list(failures.index) == [3, 9]
-    assert "exit status 9" in failures[3]
-    assert "timeout of 2 s" in failures[9]
-    np.testing.assert_array_equal(np.delete(saved(study), [3, 9]), np.delete(linear(x), [3, 9]))
 
 
 def test_dask_says_that_it_waits_and_never_runs_old_code(small, tmp_path, capsys, monkeypatch):
@@ -109,15 +77,6 @@ def test_a_changed_global_is_noticed(study, monkeypatch):
         study.extend(budget=1280).run(model)
 
 
-def test_a_noisy_model_is_warned_of_and_resumes_unless_it_changes(small):
-    rng = np.random.default_rng(0)
-    for reused in 0, 20:
-        with pytest.warns(gsa.GsaWarning, match="different outputs for the same inputs"):
-            assert small.run(lambda x: x[0] + rng.normal(0, 0.3)).reused == reused
-    with pytest.raises(ValueError, match="model has changed"):
-        small.run(lambda x: x[0] + rng.normal(100, 0.3))
-
-
 def test_a_typo_stops_the_study_with_its_traceback(study):
     calls = []
 
@@ -139,16 +98,18 @@ def test_a_table_model_that_often_fails_still_finishes(study, limit):
 
 @pytest.mark.parametrize("is_extended", [False, True])
 def test_an_interrupted_study_is_analysed_from_its_journal(study, is_extended):
-    if is_extended:
-        study.run(linear)
-        study = study.extend(budget=1280)
-    last = study.design.runs - 140
+    stops = []
 
     def model(x):
-        if len(x) > 1 and (x[0] == study.design.x[last]).all():
+        if stops and (x[0] == stops[0]).all():
             raise KeyboardInterrupt
         return linear(x)
 
+    if is_extended:
+        study.run(model)
+        study = study.extend(budget=1280)
+    last = study.design.runs - 140
+    stops.append(study.design.x[last])
     with pytest.raises(KeyboardInterrupt):
         study.run(model)
     with pytest.raises(gsa.OutputError, match=f"interrupted with {last:,} of"):
@@ -165,7 +126,7 @@ def test_a_worker_ends_in_good_order(small, tmp_path):
         "def model(x1, x2, x3): return log.write('.') * x1"
     )
     assert run(small, tmp_path / "m.py", "--no-vectorized") == 0
-    assert len((tmp_path / "m.py.log").read_text()) == 20 + 3  # three are made twice
+    assert len((tmp_path / "m.py.log").read_text()) == 20 + 1  # one is made twice
 
 
 def test_after_the_caller_was_killed_the_model_gets_a_worker(small):
