@@ -27,7 +27,7 @@ def is_counter(table: Table, column: int) -> bool:
     steps = np.diff(values)
     if not is_named:
         return bool(values[0] <= 1 and steps.min() > 0 and np.mean(steps == 1) > 0.8)
-    distinct = len(values) if steps.min() > 0 else len(np.unique(values))
+    distinct = len(np.unique(values) if column in table.parsed else set(cells))
     if distinct == len(values):  # perhaps with gaps, or sorted by another column
         return bool(steps.min() > 0 or np.ptp(values) < 2 * len(values))
     counts_up = values.min() <= 1 and np.isin(steps, (0, 1)).mean() > 0.8

@@ -75,7 +75,8 @@ class Job:
         if isinstance(runs, slice):
             return self.design.rows(runs)
         first = int(runs.min())
-        return np.asfortranarray(self.design.rows(slice(first, int(runs.max()) + 1))[runs - first])
+        span = self.design.rows(slice(first, int(runs.max()) + 1))
+        return span.T.take(runs - first, axis=1).T  # each column stays in one piece
 
     def evaluate(self, call: Call, tables: Sequence[Array]) -> list[Any]:
         """A trial, which records nothing: an `Outcome` or a `Failure` for each table."""

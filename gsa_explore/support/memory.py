@@ -28,8 +28,12 @@ def machine_memory() -> int:
 def _lasting_limit() -> int:
     try:
         physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):
-        return ASSUMED_MEMORY
+    except (AttributeError, ValueError, OSError):  # as on Windows
+        try:
+            import psutil
+        except ImportError:
+            return ASSUMED_MEMORY
+        physical = psutil.virtual_memory().total
     return min([physical, *cgroup_limits(Path("/proc/self/cgroup"), Path("/sys/fs/cgroup"))])
 
 

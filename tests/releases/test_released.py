@@ -76,7 +76,9 @@ def test_explorers_take_the_same_settings(commit, name, released, monkeypatch):
     explorer.close()
 
 
-@pytest.mark.filterwarnings("ignore::gsa_explore.GsaWarning")  # the studies are tiny
+@pytest.mark.filterwarnings(  # the studies are tiny, but their model is the same
+    "ignore::gsa_explore.GsaWarning", "error::gsa_explore.ModelWarning"
+)
 @pytest.mark.parametrize(
     "folder", sorted(snapshot.FOLDER.glob("*-studies/*")), ids=lambda p: f"{p.parent.name}-{p.name}"
 )
