@@ -37,10 +37,10 @@ MODULES = {
 INTERNAL = {
     "Categorical": "icdf",
     "Seed": "icdf",
-    "Design": "definition plan from_run grown_to with_first_runs",
-    "Result": "by_replicate checked_outputs estimator interval_advice plan",
+    "Design": "budget definition grown_to plan rows with_first_runs",
+    "Result": "by_replicate checked_outputs estimator interval_advice on_runs plan",
     "Note": "of reworded",
-    "Program": "check_names",
+    "Program": "check_names made_of",
     "Setting": "allows checked choices given in_class is_ours shown",
     "Feedback": "is_about_form",
 }

@@ -48,11 +48,16 @@ class Table:
         """Its cells; of a long column of plain numbers, enough to show every kind that it has."""
         if not isinstance(values := self.parsed.get(column), np.ndarray):
             return self.cells(column)
-        is_whole = (values >= 0) & (values == np.floor(values))
-        kinds = ~is_whole, np.isnan(values), np.isfinite(values), values != values[0]
-        firsts = [int(each.argmax()) for each in kinds]
-        ends = *range(len(values))[:ENDS], *range(len(values))[-ENDS:]
-        return [self.cell(row, column) for row in sorted({*ends, *firsts})]
+        if column not in self._telling_rows:
+            is_whole = (values >= 0) & (values == np.floor(values))
+            kinds = ~is_whole, np.isnan(values), np.isfinite(values), values != values[0]
+            ends = *range(len(values))[:ENDS], *range(len(values))[-ENDS:]
+            self._telling_rows[column] = sorted({*ends, *(int(each.argmax()) for each in kinds)})
+        return [self.cell(row, column) for row in self._telling_rows[column]]
+
+    @functools.cached_property
+    def _telling_rows(self) -> dict[int, list[int]]:
+        return {}
 
     def only(self, is_kept: Array) -> "Table":
         """With some of its rows."""

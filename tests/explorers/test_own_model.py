@@ -106,7 +106,7 @@ def test_a_function_runs_only_on_request():
     assert not sizes
     page.run()
     page.close()
-    assert sum(sizes) - 6 == page.data.result.runs == 1000  # six try out the model
+    assert sum(sizes) - 3 == page.data.result.runs == 1000  # three check the model
 
 
 def test_the_cost_and_any_mistake_stand_beside_run_and_nowhere_else(page):

@@ -183,7 +183,7 @@ def test_indices_by_name_come_in_the_order_of_the_problem():
     np.testing.assert_allclose(by_name.total_order, gsa.analyze(FLOOD, n=8, rng=1).total_order)
 
 
-def test_a_finished_study_only_checks_a_few_runs_of_the_program(tmp_path):
+def test_the_program_needs_a_study_of_its_own(tmp_path):
     example = EXAMPLE.with_name("flood-program")
     command = [sys.executable, "-S", example / "river.py"]
     kept = tmp_path / "kept"
@@ -191,8 +191,9 @@ def test_a_finished_study_only_checks_a_few_runs_of_the_program(tmp_path):
     design = gsa.sample(FLOOD.problem, n=2, rng=0)
     old, new = (gsa.Study.create(tmp_path / name, design) for name in ["old", "new"])
     old.run(written_in("12")["water_level"])
-    assert old.run(river).reused == len(design.x)
-    assert 0 < len(list(kept.rglob("river.in"))) <= 5
+    with pytest.warns(gsa.ModelWarning, match="keeps the old model's outputs"):
+        assert old.run(river).reused == len(design.x)
+    assert not kept.exists()
     assert new.run(river).reused == 0
     assert new.analyze().total_order.shape == (5,)
     assert gsa.analyze(river, FLOOD.problem, n=2, rng=0).total_order.shape == (5,)
