@@ -13,13 +13,14 @@ from gsa_explore.core.notes import warn
 from gsa_explore.core.plan import Plan
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.seeds import Rng, Streams, seed_from
+from gsa_explore.diagnostics import doubts
 from gsa_explore.diagnostics.given_tables import aligned, given_inputs, ranges_of, with_words
 from gsa_explore.diagnostics.labelled import in_run_order
 from gsa_explore.diagnostics.output_order import order_warnings
-from gsa_explore.diagnostics.output_shapes import as_outputs, labels_of, names_for
+from gsa_explore.diagnostics.output_shapes import as_outputs, chosen_labels, names_for, renamed
 from gsa_explore.diagnostics.outputs import check_failure_policy, failure_codes, screen
 from gsa_explore.diagnostics.suitability import check_suits
-from gsa_explore.methods import METHODS, method_named
+from gsa_explore.methods import METHODS, method_named, split_options
 from gsa_explore.methods.given_data import design as given_data
 from gsa_explore.results.result import Result, make_result
 from gsa_explore.running import spending
@@ -78,10 +79,14 @@ def sample(
     (5120, 3)
     """
     chosen = method_named(method)
-    for_plan, _ = chosen.split_options(options)
+    for_plan, _ = split_options(chosen, options)
     _refuse_misplaced(options, for_plan, "estimate()")
     check_suits(chosen, problem, METHODS.values())
-    return make_design(chosen, problem, n, budget, replicates, seed_from(rng), for_plan)
+    design = make_design(chosen, problem, n, budget, replicates, seed_from(rng), for_plan)
+    if not is_staged(design):  # whose later stages may make up for it
+        for note in doubts.of_design(design.plan):
+            warn(note)
+    return design
 
 
 def estimate(
@@ -134,11 +139,11 @@ def estimate(
         )
     chosen = design.definition if method is None else method_named(method)
     check_suits(chosen, design.problem, METHODS.values())
-    _, for_estimator = chosen.split_options(options)
+    _, for_estimator = split_options(chosen, options)
     _refuse_misplaced(options, for_estimator, "sample()")
     fit = chosen.prepare(design.plan, **for_estimator)
     y = in_run_order(y, design)
-    names = labels_of(y) if output_names is None else output_names
+    names = chosen_labels(y, output_names)
     values = as_outputs(y, design.runs).copy()
     codes = failure_codes(failure_code)
     result = finish(fit, design.plan, chosen, values, names, on_failure, codes, "elsewhere")
@@ -274,7 +279,7 @@ def analyze(
     array([0.2, 0.8])
     """
     chosen = method_named(method)
-    for_plan, for_estimator = chosen.split_options(options)
+    for_plan, for_estimator = split_options(chosen, options)
     problem = problem_of(model, problem)
     design = sample(problem, method, n=n, budget=budget, replicates=replicates, rng=rng, **for_plan)
     fit = chosen.prepare(design.plan, **for_estimator)
@@ -290,11 +295,12 @@ def analyze(
         fit = chosen.prepare(design.plan, **for_estimator)
     y, failures = record.outputs, spending.on_failures(record.failures)
     try:
-        names = record.settings["names"] if output_names is None else output_names
+        names = renamed(record.settings["names"], output_names)
         result = finish(fit, design.plan, chosen, y, names, on_failure, codes, "here")
-    except (OutputError, MemoryError) as error:
+    except BaseException as error:
         keep_runs(error, design, y)
-        error.args = (" ".join([str(error), *failures]),)
+        if isinstance(error, OutputError):
+            error.args = (" ".join([str(error), *failures]),)
         raise
     notes = *failures, *spending.unspent(design), *spending.on_extra_runs(runner.extra_runs)
     return replace(result, extra_runs=runner.extra_runs, on_runs=notes)
@@ -321,7 +327,7 @@ def estimate_from_data(
         The inputs. In a pandas table, a column of words is a category. Most methods need them to be
         independent.
     y : array, shape (runs,) or (runs, m)
-        The outputs.
+        The outputs. If both are pandas objects, their rows are joined on their labels.
     method : str
         A method for given data, such as "rank", "pce" or "delta". Any other is refused, with the
         list.
@@ -363,13 +369,14 @@ def estimate_from_data(
             f"{method!r} needs runs laid out by sample(), and would give nonsense on ordinary "
             f"data. For runs that you already have, use {_for_data()}."
         )
-    _, for_estimator = chosen.split_options(options)
+    _, for_estimator = split_options(chosen, options)
     _refuse_misplaced(options, for_estimator, "sample()")
+    x, y = aligned(x, y)
     table, inputs = given_inputs(x, names, problem)
     if problem is not None:
         check_suits(chosen, problem, (row for row in METHODS.values() if row.given_data))
     given_data.check_size(len(table))
-    ranges, y = ranges_of(table, inputs, problem), aligned(x, y)
+    ranges = ranges_of(table, inputs, problem)
     if chosen.measures and problem is None:
         ranges = with_words(ranges, x)
     streams, is_known = Streams(seed_from(rng), range(1)), problem is not None
@@ -377,7 +384,7 @@ def estimate_from_data(
         (problem or ranges).varying, streams, len(table), None, table, is_known
     )
     fit = chosen.prepare(plan, **for_estimator)
-    labels = labels_of(y) if output_names is None else output_names
+    labels = chosen_labels(y, output_names)
     values, codes = as_outputs(y, len(table)).copy(), failure_codes(failure_code)
     return finish(fit, plan, chosen, values, labels, on_failure, codes, "given")
 
@@ -404,9 +411,10 @@ def finish(
     origin: Literal["here", "elsewhere", "given", "foreign"] = "foreign",
 ) -> Result:
     """`origin` says where the runs were made. A foreign plan has their layout, not their values."""
-    outputs = screen(
-        y, names_for(y, names), len(plan.streams), plan.runs_per_row, on_failure, codes
-    )
+    layout = len(plan.streams), plan.runs_per_row
+    outputs = screen(y, names_for(y, names), *layout, on_failure, codes, plan.keeps_broken_rows)
+    if origin != "foreign":
+        outputs = doubts.with_doubts(outputs, plan, method)
     if origin == "elsewhere":
         outputs = replace(outputs, warnings=(*outputs.warnings, *order_warnings(plan, outputs)))
     advice = COMPARE_METHODS if origin == "given" else USE_REPLICATES

@@ -40,7 +40,7 @@ INTERNAL = {
     "Design": "budget definition grown_to plan rows with_first_runs",
     "Result": "by_replicate checked_outputs estimator interval_advice on_runs plan",
     "Note": "of reworded",
-    "Program": "check_names made_of",
+    "Program": "check_inputs made_of",
     "Setting": "allows checked choices given in_class is_ours shown",
     "Feedback": "is_about_form",
 }

@@ -10,8 +10,8 @@ from gsa_explore.cli import advice, arguments
 from gsa_explore.core.intervals import KINDS
 from gsa_explore.core.problem import Problem
 from gsa_explore.files.data import read_data
-from gsa_explore.files.writing import replacing, write_table
-from gsa_explore.methods import METHODS, method_named
+from gsa_explore.files.writing import PAGES, TABLES, format_of, replacing, write_table
+from gsa_explore.methods import METHODS, method_named, split_options
 from gsa_explore.results import display
 from gsa_explore.results.result import Result
 from gsa_explore.studies.study import Study
@@ -61,7 +61,7 @@ def _from_study(options: argparse.Namespace, settings: dict[str, Any]) -> tuple[
         raise ValueError("--input goes with --data. A study knows its inputs.")
     study = Study.open(options.study)
     _protect([options.out, options.report], [options.outputs, *_own_files(study)])
-    method_named(options.method or study.design.method).split_options(settings)
+    split_options(method_named(options.method or study.design.method), settings)
     result = study.analyze(
         options.outputs,
         columns=options.output,
@@ -79,7 +79,7 @@ def _from_data(options: argparse.Namespace, settings: dict[str, Any]) -> tuple[R
         raise ValueError("Say which column of the table is the output, with --output COLUMN.")
     _protect([options.out, options.report], [options.data])
     method = options.method or "rank"
-    method_named(method).split_options(settings)
+    split_options(method_named(method), settings)
     x, y = read_data(
         options.data, options.output, inputs=options.input, **arguments.file_hints(options)
     )
@@ -93,6 +93,8 @@ def _from_data(options: argparse.Namespace, settings: dict[str, Any]) -> tuple[R
 def run(options: argparse.Namespace) -> None:
     if (options.study is None) == (options.data is None):
         raise ValueError("Give either a STUDY folder, or --data TABLE with --output COLUMN.")
+    format_of(options.out or "", TABLES)
+    format_of(options.report or "", PAGES)
     source = _from_data if options.data else _from_study
     result, problem = source(options, arguments.settings(options.option))
     has_interval = options.interval or result.interval_kinds

@@ -12,7 +12,7 @@ from gsa_explore.comparison.repeats import compare
 from gsa_explore.comparison.standings import overview
 from gsa_explore.core.indices import ORDERS
 from gsa_explore.files.inputs import read_inputs
-from gsa_explore.files.writing import replacing, write_table
+from gsa_explore.files.writing import PICTURES, TABLES, format_of, replacing, write_table
 from gsa_explore.methods import all_measures, leading
 from gsa_explore.running.failures import Failure
 from gsa_explore.running.model_file import REFERENCES, load_model
@@ -50,10 +50,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--workers", type=int, metavar="N")
     parser.add_argument("--out", type=Path, metavar="FILE", help="save the summary: .csv or .xlsx")
-    parser.add_argument("--figure", type=Path, metavar="FILE", help="save error against runs: .png")
+    parser.add_argument(
+        "--figure", type=Path, metavar="FILE", help="save error against runs: .png, .pdf or .svg"
+    )
 
 
 def run(options: argparse.Namespace) -> None:
+    format_of(options.out or "", TABLES)
+    picture = format_of(options.figure or "", PICTURES)
     named = options.benchmark or options.model
     model: Any = load_model(named) if options.model or ":" in (named or "") else None
     if not named or bool(model) != bool(options.inputs):
@@ -112,4 +116,4 @@ def run(options: argparse.Namespace) -> None:
         figure, (ax,) = canvas.new_figure(height=4.2)
         convergence(comparison, order=order, output=0, slopes=True, ax=ax)
         with replacing(options.figure) as stream:
-            stream.write(canvas.png(figure))
+            stream.write(canvas.encoded(figure, picture, canvas.DPI))

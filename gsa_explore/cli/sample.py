@@ -7,7 +7,7 @@ from gsa_explore.analysis import sample
 from gsa_explore.cli import advice, arguments
 from gsa_explore.core.samplers import SAMPLERS
 from gsa_explore.files.inputs import read_inputs
-from gsa_explore.methods import METHODS, method_named
+from gsa_explore.methods import METHODS, method_named, split_options
 from gsa_explore.running import spending
 from gsa_explore.running.stages import most_runs
 from gsa_explore.studies.study import Study
@@ -33,7 +33,7 @@ def run(options: argparse.Namespace) -> None:
     problem = read_inputs(options.inputs, **arguments.file_hints(options))
     flags = {"sampler": options.sampler, "second_order": options.second_order}
     settings = arguments.settings(options.option) | {k: v for k, v in flags.items() if v}
-    method_named(options.method).split_options(settings)
+    split_options(method_named(options.method), settings)
     sizes = {"n": options.n, "budget": options.budget, "replicates": options.replicates}
     design = sample(problem, options.method, rng=options.seed, **sizes, **settings)
     Study.create(options.out, design)

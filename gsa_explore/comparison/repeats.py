@@ -20,7 +20,7 @@ from gsa_explore.core.problem import Problem
 from gsa_explore.core.seeds import BOOTSTRAP, Rng, Streams, seed_from, stream
 from gsa_explore.diagnostics.output_shapes import names_for
 from gsa_explore.diagnostics.outputs import screen
-from gsa_explore.methods import method_named
+from gsa_explore.methods import method_named, split_options
 from gsa_explore.running.calling import Model
 from gsa_explore.running.progress import Stopped, progress_bar
 from gsa_explore.running.runner import Runner
@@ -247,7 +247,7 @@ def _entries(methods: Sequence[MethodSpec], shared: dict[str, Any]) -> list[_Ent
         unused -= taken.keys()
         chosen = taken | own
         n, replicates = chosen.pop("n", None), chosen.pop("replicates", 1)
-        entries[label] = _Entry(label, method, n, replicates, *method.split_options(chosen))
+        entries[label] = _Entry(label, method, n, replicates, *split_options(method, chosen))
     if unused:
         raise ValueError(f"None of these methods has the option {sorted(unused)[0]!r}.")
     return list(entries.values())

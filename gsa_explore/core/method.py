@@ -73,6 +73,7 @@ class Method:
     measures: tuple[Measure, ...] = ()
     allows_dependence: bool = False  # between inputs
     allows_seed: bool = False  # it only asks whether runs share an input, never if they are near
+    fits_a_surrogate: bool = False  # so its runs need not follow the inputs' distributions
     title: str = ""  # a plain name for menus, which otherwise show `name`
     family: str = "Other"  # the heading that it is listed under
     look: tuple[str, str] | None = None  # its colour and marker in plots; or else from its name
@@ -89,14 +90,8 @@ class Method:
         return tuple(measure.name for measure in self.measures)
 
     def split_options(self, options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-        """Those for the plan, and those for the estimator. Any other is an error."""
+        """Those for the plan, and those for the estimator."""
         for_plan, for_estimator = _keywords(self.plan), _keywords(self.prepare)
-        for name in options:
-            if name not in self.options:
-                raise ValueError(
-                    f"Method {self.name!r} has no option {name!r}. "
-                    f"Its options are: {', '.join(self.options) or 'none'}."
-                )
         return (
             {name: value for name, value in options.items() if name in for_plan},
             {name: value for name, value in options.items() if name in for_estimator},

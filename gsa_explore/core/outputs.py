@@ -22,6 +22,8 @@ class Outputs:
     kept: Array | None  # (replicates, base rows), when some were dropped
     warnings: tuple[Note, ...]
     reach: float = np.inf  # no run is more standard deviations than this from its output's mean
+    doubts: tuple[Note, ...] = ()  # the warnings that also make every interval unreliable
+    failed: Array | None = None  # (replicates, runs), if rows were kept in spite of them
 
     def standardised(self, runs: slice = slice(None)) -> Array:
         """Mean 0 and variance 1, so that no formula overflows or cancels. NaN if constant."""

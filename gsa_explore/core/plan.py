@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+from gsa_explore.core.notes import Note
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.seeds import Streams
 from gsa_explore.support.arrays import Array
@@ -88,6 +89,15 @@ class Plan(ABC):
     def runs_per_row(self) -> int | None:
         """The consecutive runs that go together when one fails; None if none can be dropped."""
         return None
+
+    @property
+    def keeps_broken_rows(self) -> bool:
+        """Whether a base row is of use without some of its runs."""
+        return False
+
+    def warnings(self) -> list[Note]:
+        """Faults of these very points, which show before any run."""
+        return []
 
     @property
     def parents(self) -> list[int]:

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import scipy
 
+from gsa_explore.core.notes import DesignWarning, warn
 from gsa_explore.inputs import families, marginals, preview
 from gsa_explore.inputs.copula import Pairs, checked_copula
 from gsa_explore.inputs.names import checked_groups, checked_name, checked_texts
 from gsa_explore.support.arrays import Array
-from gsa_explore.support.errors import listing
+from gsa_explore.support.errors import listing, suggestion
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -134,6 +135,9 @@ class Problem:
         Problem(a: uniform(low=0, high=1), b: uniform(low=2, high=5))
         """
         inputs, groups = families.from_salib(problem)
+        for key in (key for key in problem if key not in families.SALIB_KEYS):
+            guess = suggestion(key, families.SALIB_KEYS)
+            warn(f"The SALib problem's key {key!r} was ignored.{guess}", DesignWarning)
         return cls.from_named(inputs, groups=groups)
 
     @property

@@ -96,6 +96,14 @@ class Rows:
         draws = [*self.draws_along.values()]
         return _joined(draws) if draws else np.arange(len(self.runs))
 
+    def one_of_each_draw(self) -> "Rows":
+        """For a method that cannot allow for shared values, if that leaves enough rows."""
+        first = np.sort(np.unique(self.families, return_index=True)[1])
+        if not FEWEST_DRAWS <= len(first) < len(self.runs):
+            return self
+        codes = np.array([_numbered(own[first]) for own in self.codes])
+        return Rows(self.runs[first], codes, self.repeats + len(self.runs) - len(first))
+
     def neighbours_are_related(self) -> bool:
         """Whether, sorted along one input, the next draw's other inputs can be foreseen."""
         ranks = np.array([ranks_of(self.codes[i]) for i in self._tested]) / len(self.runs) - 0.5
@@ -153,6 +161,8 @@ class Rows:
         draws = self.families.max() + 1
         chance = np.tanh(-scipy.special.ndtri(1e-3 / (4 * d * d)) / np.sqrt(max(draws - 3, 1)))
         are_tied = np.triu(strength > max(chance, 0.1), 1)
+        if are_tied.any() and _is_a_net(ranks):  # evenly spread, though never as chance would
+            are_tied &= strength > 0.99
         if not are_tied.any():
             return []
         pairs = listing([f"{names[i]!r} and {names[j]!r}" for i, j in np.argwhere(are_tied)], 5)
@@ -222,6 +232,13 @@ class Rows:
         p = moved.mean(axis=1)
         at_most_one = np.prod(1 - p) * (1 + (p / (1 - p)).sum())
         return bool(at_most_one ** len(self.runs) < 1e-3)
+
+
+def _is_a_net(ranks: Array) -> bool:
+    """As in a Sobol' sample: any two leading binary digits are in perfect balance, or the same."""
+    digits = np.sign(np.vstack([ranks, abs(ranks) - 0.25]))
+    products = abs(digits @ digits.T)
+    return bool(np.isin(products, (0, ranks.shape[1])).all() and np.median(products) == 0)
 
 
 def means_by(labels: Array, values: Array) -> Array:

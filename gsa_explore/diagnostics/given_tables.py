@@ -9,7 +9,7 @@ import numpy as np
 
 from gsa_explore.core.notes import DataWarning, warn
 from gsa_explore.core.problem import Problem
-from gsa_explore.diagnostics.output_shapes import as_numbers
+from gsa_explore.diagnostics.output_shapes import as_numbers, check_order
 from gsa_explore.inputs.marginals import Categorical
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import SizeError, listing
@@ -21,12 +21,31 @@ WITHOUT_SEED = (
 )
 
 
-def aligned(x: Any, y: Any) -> Any:
-    """`y` in the order of `x`, if both are pandas objects with the same labels."""
-    if not (hasattr(x, "iloc") and hasattr(y, "iloc")) or len(x) != len(y):
-        return y
-    is_same = x.index.is_unique and x.index.isin(y.index).all()
-    return y.loc[x.index] if is_same else y
+def aligned(x: Any, y: Any) -> tuple[Any, Any]:
+    """Joined on their rows' labels, if both are pandas objects and the labels mean something."""
+    if not (hasattr(x, "iloc") and hasattr(y, "iloc")) or x.index.equals(y.index):
+        return x, y
+    left, right = x.index.map(str), y.index.map(str)
+    shared = left.intersection(right, sort=False)
+    if left.is_unique and right.is_unique and len(shared) == len(x) == len(y):
+        return x, y.set_axis(right).loc[left]
+    # Rows numbered from 0 may have been given no labels at all.
+    plain = [len(each) for each in (x, y) if each.index.tolist() == list(range(len(each)))]
+    if min(len(x), len(y)) in plain or left.equals(right):
+        return x, y
+    if 2 * len(shared) < min(len(x), len(y)) or not (left.is_unique and right.is_unique):
+        if len(shared) or len(x) != len(y):
+            raise ValueError(
+                "The rows of x and y have different labels, which repeat or have little in common. "
+                "Give both the same labels; or, to pair them by position, pass y.to_numpy()."
+            )
+        warn("x and y share no row label, so their rows were paired by position.", DataWarning)
+        return x, y
+    alone = listing([repr(label) for label in left.symmetric_difference(right)], 5)
+    warn(
+        f"x and y were joined on their rows' labels, without {alone}, which one lacks.", DataWarning
+    )
+    return x.set_axis(left).loc[shared], y.set_axis(right).loc[shared]
 
 
 def given_inputs(
@@ -36,6 +55,8 @@ def given_inputs(
     if problem is not None and problem.seeds:
         raise SizeError(f"{SEED_COLUMN.format(problem.seeds[0])} {WITHOUT_SEED}")
     if problem is not None and hasattr(x, "columns") and {*problem.varying.names} <= {*x.columns}:
+        for name in problem.fixed.keys() & {*x.columns}:
+            _check_fixed(name, x[name].to_numpy())
         x, problem = x[list(problem.varying.names)], problem.varying
     if names is None:
         names = getattr(x, "columns", None) if problem is None else problem.names
@@ -46,8 +67,30 @@ def given_inputs(
     labels = [f"x{k + 1}" for k in range(d)] if names is None else [str(name) for name in names]
     if len(labels) != d or len(set(labels)) != d:
         raise ValueError(f"Expected {d} different input names, but got: {listing(labels)}.")
+    check_order(getattr(x, "columns", ()), labels, "x")
+    for k in (k for k, label in enumerate(labels) if problem and label in problem.fixed):
+        _check_fixed(labels[k], table[:, k])
     varies = [problem is None or label not in problem.fixed for label in labels]
     return table[:, varies], [label for label, kept in zip(labels, varies, strict=True) if kept]
+
+
+def _check_fixed(name: str, values: Array) -> None:
+    if (values != values[0]).any():
+        raise ValueError(
+            f"The problem holds {name!r} fixed, but it varies in these runs, and its effect would "
+            "pass for noise. Give it a distribution."
+        )
+
+
+def warn_of_near_labels(name: str, labels: Sequence[str]) -> None:
+    first: dict[str, str] = {}
+    for label in labels:
+        if (other := first.setdefault(label.strip(" .,;:").casefold(), label)) != label:
+            warn(
+                f"Input {name!r} has the labels {other!r} and {label!r}, which were taken for two "
+                "categories. If they are one, correct the spelling.",
+                DataWarning,
+            )
 
 
 def ranges_of(table: Array, labels: list[str], problem: Problem | None) -> Problem:
@@ -123,6 +166,8 @@ def _positions(name: str, column: Any, word: str, declared: Any) -> Any:
             f"Input {name!r} holds text, such as {word!r}, but cannot be a category: it has a "
             "distribution, or too many different values. Correct it, or leave it out."
         )
+    if declared is None:
+        warn_of_near_labels(name, labels)
     return texts.map({label: float(k) for k, label in enumerate(labels)})
 
 

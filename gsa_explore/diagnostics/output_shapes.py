@@ -55,3 +55,26 @@ def names_for(y: Array, given: Sequence[Any] | None) -> tuple[str, ...]:
     if len(names) != count or len(set(names)) != count:
         raise OutputError(f"Expected {count} different output names, but got: {listing(names)}.")
     return names
+
+
+def check_order(columns: Any, names: Sequence[Any], what: str) -> None:
+    """Names are given by position, so a table that has them in another order is a mistake."""
+    own, given = ([str(each).strip().casefold() for each in both] for both in (columns, names))
+    if len({*own}) == len(own) and [name for name in own if name in given] != [
+        name for name in given if name in own
+    ]:
+        raise ValueError(
+            f"The columns of {what} are {listing([*columns])}, in another order than the names "
+            f"that they were to be given: {listing([*names])}. Put them in one order."
+        )
+
+
+def chosen_labels(y: Any, names: Sequence[Any] | None) -> Any:
+    """Those asked for, or else those that come with the outputs."""
+    return renamed(labels_of(y), names)
+
+
+def renamed(own: Sequence[Any] | None, names: Sequence[Any] | None) -> Any:
+    if names is not None and own is not None and not isinstance(names, str):
+        check_order(own, names, "the outputs")
+    return own if names is None else names

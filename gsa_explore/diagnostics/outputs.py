@@ -18,6 +18,15 @@ FAILURE_CODE = (
     "Output {outputs} is exactly {code:.15g} in {runs:,} runs, unlike its other values. If that "
     "marks a failed run, these indices describe the failures. Say so with failure_code={code:.15g}."
 )
+MOST_UNITS, LARGEST_UNIT = 2**12, 2.0**-32
+ROUND_OFF = (
+    "Output {outputs} looks like round-off: its values differ only in the last digits of larger "
+    "numbers. Its indices describe the arithmetic, and not the model."
+)
+DROPPED_STEPS = (
+    "{report} The steps to and from them were dropped. If failures depend on the inputs, as they "
+    "usually do, the measures are biased."
+)
 DROPPED = (
     "{report} Dropped {dropped:,} of {rows:,} base rows. If failures depend on the inputs, as they "
     "usually do, the indices are biased."
@@ -44,18 +53,26 @@ def screen(
     runs_per_row: int | None,
     on_failure: str,
     codes: Sequence[float] = (),
+    keeps_broken_rows: bool = False,
 ) -> Outputs:
     """Refuse outputs that have no indices, and note those that will give doubtful ones."""
     check_failure_policy(on_failure, runs_per_row)
     y = (np.where(np.isin(y, codes), np.nan, y) if codes else y).reshape(len(y), -1)
-    notes, kept = [], None
+    notes, kept, failed = [], None, None
     low, high, mean, sd = summary(y)
     if not (np.isfinite(low).all() and np.isfinite(high).all()):
         what = "a failure code, NaN or infinity" if codes else "NaN or infinity"
-        y, kept, note = _drop_failed_rows(y, replicates, runs_per_row, on_failure, what)
-        notes.append(note)
+        is_finite = np.isfinite(y).all(axis=1).reshape(-1, runs_per_row or 1)
+        by_run = keeps_broken_rows and is_finite.all(axis=1).mean() < 0.5
+        y, kept, note = _drop_failed_rows(
+            y, replicates, 1 if by_run else runs_per_row, on_failure, what
+        )
         low, high, mean, sd = summary(y)
         sd /= np.sqrt(kept.mean())
+        if by_run:
+            failed, kept = ~kept, is_finite.any(axis=1).reshape(replicates, -1)
+            note = note.reworded(DROPPED_STEPS)
+        notes.append(note)
 
     constant = high / 2 - low / 2 <= ROUNDING * np.maximum(abs(low), abs(high))
     if constant.all():
@@ -78,10 +95,23 @@ def screen(
             )
             break
 
+    doubts = []
+    small = np.flatnonzero(~constant & (high / 2 - low / 2 < MOST_UNITS * LARGEST_UNIT))
+    if noise := [names[k] for k in small if _is_round_off(y[:1000, k])]:
+        doubts.append(Note.of("round-off", ROUND_OFF, OutputWarning, noise))
+
     reach = np.maximum(high - mean, mean - low) / np.where(constant, np.inf, sd)
     dominated, on_them = far_out_runs(y, names, mean, sd, reach)
     y = frozen(y.reshape(replicates, -1, len(names)))
-    return Outputs(y, names, mean, sd, constant, dominated, kept, (*notes, *on_them), reach.max())
+    facts = (*notes, *doubts, *on_them), reach.max(), tuple(doubts), failed
+    return Outputs(y, names, mean, sd, constant, dominated, kept, *facts)
+
+
+def _is_round_off(y: Array) -> bool:
+    """What is left when large numbers cancel: small multiples of a tiny power of two."""
+    with np.errstate(all="ignore"):
+        unit = np.exp2(np.ceil(np.log2(np.ptp(y) / MOST_UNITS)))
+        return bool(len(y) >= 16 and 0 < unit <= LARGEST_UNIT and not ((y - y[0]) % unit).any())
 
 
 def _drop_failed_rows(

@@ -24,6 +24,8 @@ THEY_DECIDE = (
     "a transformed output, such as its logarithm."
 )
 RANKS_RESIST = " This method reads ranks, so they do not sway it, but check that they are right."
+DOUBTED = "The interval is unreliable: it does not allow for what the warning says."
+DROPPED = "The interval is unreliable: the runs that failed might have given anything."
 DECIDED_BY_FEW = "The interval is unreliable for {outputs}: a few runs decide it."
 FEW_ROWS = "The interval is unreliable: it rests on designs of only {rows} base rows."
 HEAVY_TAIL = (
@@ -85,10 +87,14 @@ def as_ranks_see(outputs: Outputs) -> Outputs:
 
 def too_few_rows(outputs: Outputs, n: int) -> str:
     """Why no method's interval holds on the first n base rows; '' if one may."""
+    if outputs.doubts:
+        return Note.of(outputs.doubts[0].kind, DOUBTED, inputs=outputs.doubts[0].inputs)
     if outputs.dominated.any():
         return Note.of("decided-by-few", DECIDED_BY_FEW, outputs=outputs.named(outputs.dominated))
     rows = n if outputs.kept is None else int(outputs.kept[:, :n].sum(axis=1).min())
-    return Note.of("few-rows", FEW_ROWS, rows=rows) if rows < FEWEST_RELIABLE_ROWS else ""
+    if rows < FEWEST_RELIABLE_ROWS:
+        return Note.of("few-rows", FEW_ROWS, rows=rows)
+    return "" if outputs.kept is None else Note.of("dropped-rows", DROPPED)
 
 
 def heavy_tails(plan: Plan, outputs: Outputs, n: int) -> str:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from gsa_explore.diagnostics.given_tables import warn_of_near_labels
 from gsa_explore.files.cells import MISSING, TYPESET, folded, is_number
 from gsa_explore.files.columns import Table, warn_of_rounding
 from gsa_explore.files.counters import is_counter, without_counters
@@ -213,5 +214,6 @@ def _category(table: Table, column: int) -> Array:
             f"{len(labels)}, whatever their letter case or kind of dash or apostrophe. Rename "
             "those that differ in meaning."
         )
+    warn_of_near_labels(name, labels.tolist())
     is_missing = np.array([bool(MISSING.fullmatch(each)) and each != "none" for each in labels])
     return np.where(is_missing[codes], np.nan, codes)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from gsa_explore.core.problem import Problem
-from gsa_explore.files.cells import MISSING, folded, is_ledger_negative, is_number
+from gsa_explore.files.cells import MISSING, TRUTHS, folded, is_ledger_negative, is_number
 from gsa_explore.files.columns import Table
 from gsa_explore.files.correlations import as_cell, partners_in
 from gsa_explore.files.declared import (
@@ -31,7 +31,7 @@ from gsa_explore.files.input_columns import (
 )
 from gsa_explore.files.salib_inputs import salib_inputs
 from gsa_explore.files.sheets import Source
-from gsa_explore.files.tables import UNIT, find_table
+from gsa_explore.files.tables import UNIT, any_table, find_table
 from gsa_explore.inputs import families
 from gsa_explore.support.errors import listing, one_of
 
@@ -63,6 +63,13 @@ def read_inputs(file: str | Path | Source, **hints: str | None) -> Problem:
     return problem_from(declared_in(Source.of(file, **hints)))
 
 
+RENAME = (
+    "Found no inputs in {}, whose columns are: {}. Rename that of the names to 'name', "
+    "and those of the bounds to 'low' and 'high'. An input that is not uniform needs its "
+    "family in a column 'distribution', such as 'loguniform', or 'constant' with a 'value'."
+)
+
+
 def declared_in(source: Source) -> list[Declared]:
     table = find_table(source, is_header, is_more_than_a_remark)
     declared = _from_table(table) if table else _with_no_header(source)
@@ -78,6 +85,8 @@ def _with_no_header(source: Source) -> list[Declared]:
             if table := find_table(source, is_header):
                 problem_from(declared := _from_table(table))
                 return declared
+            if (table := any_table(source)) and not table.header[0].startswith("column "):
+                error.args = (RENAME.format(source.name, listing(table.header, 12)),)
         raise error from None
 
 
@@ -131,6 +140,10 @@ def _declared(table: Table, row: int, keys: list[str]) -> Declared:
     text = {key: str(cell) for key, cell in zip(keys, cells, strict=True)}
     family = text.get("distribution", "")
     has_bounds = bool(text.get("low") or text.get("high"))
+    bounds = [TRUTHS.get(text.get(key, "").casefold()) for key in ("low", "high")]
+    if bounds == [0, 1] and families.squeezed(family) in ("", "uniform", "unif"):  # a switch
+        cells = ["" if key in ("low", "high") else c for key, c in zip(keys, cells, strict=True)]
+        keys, cells, family = [*keys, "values"], [*cells, "0|1"], "categorical"
     is_fixed = families.squeezed(family) in FIXED_WORDS or not (family or has_bounds)
     parameters: dict[str, Any] = {}
     for column, (key, cell) in enumerate(zip(keys, cells, strict=True)):

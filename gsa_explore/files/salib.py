@@ -14,7 +14,7 @@ from gsa_explore.core.problem import Problem
 from gsa_explore.core.row_means import Recipe
 from gsa_explore.core.samplers import SAMPLERS
 from gsa_explore.core.seeds import Streams
-from gsa_explore.diagnostics.output_shapes import as_numbers, as_outputs, labels_of
+from gsa_explore.diagnostics.output_shapes import as_numbers, as_outputs, chosen_labels
 from gsa_explore.files.salib_morris import estimate_from_morris
 from gsa_explore.methods import method_named
 from gsa_explore.methods.pick_freeze.design import PickFreezePlan, row_cost
@@ -102,7 +102,7 @@ def estimate_from_salib(
     if x is not None and not _follows(plan, as_numbers(x, "x")):
         raise ValueError(f"x is not a SALib Sobol' sample for these outputs. {advice}")
     fit = Formula(centred_on_all_runs)(plan)
-    names = labels_of(y) if output_names is None else output_names
+    names = chosen_labels(y, output_names)
     values = as_outputs(values, plan.runs).copy()
     notes = []
     if x is None and _fits_other_layout(values, len(inputs.groups), calc_second_order):

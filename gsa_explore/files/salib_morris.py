@@ -8,12 +8,14 @@ from numpy.typing import ArrayLike
 from gsa_explore.analysis import finish
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.seeds import Streams
-from gsa_explore.diagnostics.output_shapes import as_numbers, as_outputs, labels_of
+from gsa_explore.diagnostics.output_shapes import as_numbers, as_outputs, chosen_labels
 from gsa_explore.diagnostics.suitability import check_suits
 from gsa_explore.methods import METHODS, method_named
 from gsa_explore.methods.other_measures import morris
 from gsa_explore.results.result import Result
 from gsa_explore.support.arrays import Array, members
+
+ROUNDING = 0.05  # of the distance between levels: a sample may have been saved with few digits
 
 
 def estimate_from_morris(
@@ -28,7 +30,7 @@ def estimate_from_morris(
     if x is None:
         raise ValueError("Pass the Morris sample as x: it says which input each run moves.")
     plan = _plan_of(problem, as_numbers(x, "x"), morris.checked_levels("num_levels", num_levels))
-    names = labels_of(y) if output_names is None else output_names
+    names = chosen_labels(y, output_names)
     values = as_outputs(y, plan.runs).copy()
     return finish(morris.prepare(plan), plan, method, values, names, on_failure, (), "elsewhere")
 
@@ -50,7 +52,7 @@ def _plan_of(problem: Problem, x: Array, levels: int) -> morris.MorrisPlan:
     level = np.column_stack(
         [np.searchsorted(m, own) for m, own in zip(middles.T, x.T, strict=True)]
     )
-    is_on_grid = abs(x - grid[level, range(d)]) <= 1e-3 * np.ptp(grid, axis=0) / levels
+    is_on_grid = abs(x - grid[level, range(d)]) <= ROUNDING * np.ptp(grid, axis=0) / levels
     level = level.reshape(-1, k, d)
     moves = abs(np.diff(level, axis=1))
     groups = members(problem.group_of_input)

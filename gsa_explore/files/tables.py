@@ -17,6 +17,7 @@ from gsa_explore.support.errors import listing
 MOST_CELLS, MOST_TITLE_ROWS = 20_000_000, 100
 FEWEST_PLAIN_CELLS = 5000  # below which pandas saves nothing
 COMMENT_MARK = re.compile(r"(#+|%+|!|//) ?")
+COUNT_OF = re.compile(r"[#%] ?(of|per) ")  # a name, as in "# of wells"
 UNIT = re.compile(r"|[\[(].*[\])]|[-–—%1]|.*[/°^²³].*|[kcmµMG]?(m|g|s|Pa|N|W|J|V|Hz|l|L)[23]?|[Kh]")
 
 PROSE = {"the", "is", "are", "of", "for", "and", "with", "by", "in", "on"}
@@ -67,6 +68,8 @@ def _is_comment(cells: list[str], reading: Reading) -> bool:
     """Not `#N/A`, nor a name such as `#cells` or `% clay` that has numbers beside it."""
     if not (mark := COMMENT_MARK.match(cells[0])):
         return False
+    if COUNT_OF.match(cells[0]) and any(map(is_number, cells[1:])):
+        return False
     if cells[0][0] != "#":
         return not any(map(is_number, cells[1:])) or (reading.key == " " and mark[0] == cells[0])
     if re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", cells[0]):
@@ -77,7 +80,7 @@ def _is_comment(cells: list[str], reading: Reading) -> bool:
 def _spellings(cells: list[str], reading: Reading) -> Iterator[list[str]]:
     """The names that a row may hold, likeliest first."""
     mark = COMMENT_MARK.match(cells[0])
-    if not mark or any(cell[:1] == cells[0][0] for cell in cells[1:]):
+    if not mark or COUNT_OF.match(cells[0]) or any(cell[:1] == cells[0][0] for cell in cells[1:]):
         yield cells
     if not mark:
         return

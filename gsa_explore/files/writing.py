@@ -15,6 +15,10 @@ from gsa_explore.core.design import Design
 from gsa_explore.inputs.marginals import Categorical
 from gsa_explore.support.browser import IN_BROWSER
 
+TABLES, PAGES, PICTURES = ("csv", "tsv", "xlsx"), ("html", "htm"), ("png", "pdf", "svg")
+FORMATS = {*TABLES, *PAGES, *PICTURES, "tex", "md", "json", "parquet", "xls", "ods", "docx"}
+FORMATS |= {"jpg", "jpeg", "gif", "tif", "tiff", "eps", "gz", "zip", "pkl", "npy", "npz", "mat"}
+
 
 @contextlib.contextmanager
 def naming(path: Path) -> Iterator[None]:
@@ -52,10 +56,11 @@ def as_text(cell: Any) -> Any:
     return "" if isinstance(cell, float) and math.isnan(cell) else cell
 
 
-def write_csv(stream: IO[bytes], rows: Iterable[Sequence[Any]]) -> None:
+def write_csv(stream: IO[bytes], rows: Iterable[Sequence[Any]], delimiter: str = ",") -> None:
     """Floats are written with all their digits."""
     text = io.TextIOWrapper(stream, encoding="utf-8", newline="")
-    csv.writer(text, lineterminator="\n").writerows(map(as_text, row) for row in rows)
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(map(as_text, row) for row in rows)
     text.detach()
 
 
@@ -65,10 +70,19 @@ def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
     return buffer.getvalue()
 
 
+def format_of(path: str | Path, formats: Sequence[str]) -> str:
+    """The one that its ending names; the first, if the ending names no format at all."""
+    ending = Path(path).suffix.lower().removeprefix(".")
+    if ending in FORMATS and ending not in formats:
+        raise ValueError(f"Cannot write {path} as .{ending}. End it in .{' or .'.join(formats)}.")
+    return ending if ending in formats else formats[0]
+
+
 def write_rows(rows: Iterable[Sequence[Any]], path: str | Path) -> None:
+    kind = format_of(path, TABLES)
     with replacing(path) as stream:
-        if Path(path).suffix.lower() != ".xlsx":
-            return write_csv(stream, rows)
+        if kind != "xlsx":
+            return write_csv(stream, rows, "\t" if kind == "tsv" else ",")
         import openpyxl
 
         book = openpyxl.Workbook()
@@ -92,7 +106,7 @@ def write_table(table: Any, path: str | Path) -> None:
     table : DataFrame
         Such as `result.to_frame()`.
     path : path
-        A CSV file, or a workbook if it ends in .xlsx.
+        A CSV file; or, by its ending, a .tsv file or an .xlsx workbook.
 
     Examples
     --------

@@ -8,7 +8,7 @@ from typing import Any
 
 import scipy
 
-from gsa_explore.inputs.marginals import Categorical, Seed, checked_distribution
+from gsa_explore.inputs.marginals import Categorical, Seed, checked_distribution, is_switch
 from gsa_explore.support.errors import one_of
 
 
@@ -152,6 +152,9 @@ SALIB_BOUNDS = {
 }
 
 
+SALIB_KEYS = "num_vars", "names", "bounds", "dists", "groups", "outputs", "sample_scaled"
+
+
 def salib_parameters(name: str, family: str, bounds: Any) -> dict[str, float]:
     keys = SALIB_BOUNDS[one_of(f"SALib distribution for {name!r}:", family, SALIB_BOUNDS)]
     try:
@@ -181,6 +184,9 @@ def from_salib(problem: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, li
     inputs: dict[str, Any] = {}
     groups: dict[str, list[str]] = {}
     for name, bounds, family, group in zip(names, *lists.values(), strict=True):
-        inputs[name] = family, salib_parameters(name, family, bounds)
+        if family == "unif" and is_switch(bounds):
+            inputs[name] = "categorical", {"values": [0, 1]}
+        else:
+            inputs[name] = family, salib_parameters(name, family, bounds)
         groups.setdefault(str(group), []).append(name)
     return inputs, groups

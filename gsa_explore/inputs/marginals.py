@@ -1,5 +1,6 @@
 """The distribution of one input, reduced to what designs need: its quantile function."""
 
+import functools
 import math
 import numbers
 from collections.abc import Callable, Sequence
@@ -17,6 +18,7 @@ Quantile = Callable[[Array], Array]
 MARGIN = 2.0**-53
 # Seeds run from 1 to this, since some generators refuse 0, and many take a signed 32-bit integer.
 LARGEST_SEED = 2**31 - 1
+MOST_COUNTS = 2**20
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,45 @@ class Tabulated:
 
 
 def quantile_of(distribution: Any) -> Quantile:
-    return distribution.icdf if hasattr(distribution, "icdf") else distribution.ppf
+    if hasattr(distribution, "icdf"):
+        return distribution.icdf
+    return _from_table(distribution) if _is_summed(distribution) else distribution.ppf
+
+
+def _is_summed(distribution: Any) -> bool:
+    """An unbounded count whose quantiles SciPy finds by summing: in a long tail, without end."""
+    family = getattr(distribution, "dist", None)
+    if not hasattr(family, "pmf") or not hasattr(distribution, "support"):
+        return False
+    has_formula = {"_ppf", "_cdf"} & {*vars(type(family))}
+    return not has_formula and bool(np.isfinite(distribution.support()).tolist() == [True, False])
+
+
+@functools.lru_cache(maxsize=16)
+def _from_table(distribution: Any) -> Quantile:
+    least = distribution.support()[0]
+    for count in 2**10, 2**16, MOST_COUNTS:
+        if (below := np.cumsum(distribution.pmf(least + np.arange(count))))[-1] > 1 - 1e-13:
+            break
+    if below[-1] < 1 - 1e-6:
+        raise ValueError(
+            f"its tail is too long to list: {1 - below[-1]:.2g} of it lies past {count:,}. Give it "
+            "an upper limit, as stats.zipfian does"
+        )
+    below = below[: np.searchsorted(below, below[-1])]
+    return lambda u: least + 1.0 * np.searchsorted(below, u)
+
+
+def is_whole(distribution: Any) -> bool:
+    """Whether all its values are whole numbers."""
+    if isinstance(distribution, Categorical):
+        return not distribution.is_numeric or all(each % 1 == 0 for each in distribution.labels)
+    if isinstance(distribution, Fixed):
+        return distribution.value % 1 == 0 and abs(distribution.value) < 2**53
+    is_count = hasattr(distribution, "pmf") and not hasattr(distribution, "dist")
+    if hasattr(getattr(distribution, "dist", None), "pmf") or is_count:
+        return not (quantile_of(distribution)(np.linspace(0.01, 0.99, 7) ** 1.01) % 1).any()
+    return isinstance(distribution, Seed)
 
 
 def checked_distribution(name: str, given: Any) -> Any:
@@ -149,7 +189,7 @@ def checked_distribution(name: str, given: Any) -> Any:
     if given is Seed:
         given = Seed()
     elif isinstance(given, tuple | list | np.ndarray):
-        given = _uniform(name, given)
+        given = Categorical([0, 1]) if is_switch(given) else _uniform(name, given)
     elif isinstance(given, numbers.Real):
         given = Fixed(finite_number(f"The fixed input {name!r}", given))
     if isinstance(given, Fixed):
@@ -159,6 +199,10 @@ def checked_distribution(name: str, given: Any) -> Any:
             f"Input {name!r} is {given!r}. Give a (low, high) pair, a SciPy distribution such as "
             "stats.norm(loc=8, scale=12), a Categorical, or a number to hold it at."
         )
+    try:
+        quantile_of(given)
+    except ValueError as error:
+        raise ValueError(f"Input {name!r}, {describe(given)}, cannot be used: {error}.") from None
     try:
         with np.errstate(all="ignore"):
             probe = np.asarray(quantile_of(given)(np.array([1e-9, 0.5, 1 - 1e-9])), dtype=float)
@@ -179,6 +223,12 @@ def checked_distribution(name: str, given: Any) -> Any:
     if probe[0] >= probe[-1] and not isinstance(given, Categorical):
         raise ValueError(f"Input {name!r} does not vary. To hold it fixed, give just the number.")
     return given
+
+
+def is_switch(bounds: Any) -> bool:
+    """False and True, which are the two values, and no range."""
+    are_truths = np.iterable(bounds) and all(isinstance(each, bool | np.bool_) for each in bounds)
+    return bool(are_truths and sorted(bounds) == [False, True])
 
 
 def _uniform(name: str, bounds: Any) -> Uniform | Fixed:

@@ -1,6 +1,6 @@
 """The table of methods. A new estimator is one function and one row here."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -21,7 +21,7 @@ from gsa_explore.methods.replicated import design as replicated_design
 from gsa_explore.methods.replicated import formulas as replicated
 from gsa_explore.methods.spectral import design as search_curves
 from gsa_explore.methods.spectral import formulas as spectral
-from gsa_explore.support.errors import one_of
+from gsa_explore.support.errors import one_of, quoted, suggestion
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -225,6 +225,7 @@ _ROWS = [
         chaos.prepare,
         given_data=True,
         is_slow=True,
+        fits_a_surrogate=True,
         title="Polynomial chaos",
         look=("#225555", "v"),
         memory=Memory(7, 2.2, 2),
@@ -295,8 +296,33 @@ def register_estimator(name: str, function: Callable[..., Any]) -> None:
     METHODS[name] = replace(custom.method_of(name, function), family="Your own", allows_seed=True)
 
 
+CALLED_ELSEWHERE = {"sobol": "saltelli", "jansen": "saltelli", "hdmr": "pce"}
+
+
 def method_named(name: str) -> Method:
+    if isinstance(name, str) and name not in METHODS and name.lower() in CALLED_ELSEWHERE:
+        raise ValueError(
+            f"Unknown method {name!r}. Did you mean {CALLED_ELSEWHERE[name.lower()]!r}?"
+        )
     return METHODS[one_of("method", name, METHODS)]
+
+
+def split_options(
+    method: Method, options: Mapping[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Those for the plan, and those for the estimator. Any other is an error."""
+    for name in (name for name in options if name not in method.options):
+        if name in ("seed", "random_state"):
+            advice = " The seed is called rng."
+        elif owners := [row.name for row in METHODS.values() if name in row.options]:
+            advice = f" It is an option of {quoted(owners, 5)}."
+        else:
+            advice = suggestion(name, method.options)
+        raise ValueError(
+            f"Method {method.name!r} has no option {name!r}.{advice} "
+            f"Its options are: {', '.join(method.options) or 'none'}."
+        )
+    return method.split_options(options)
 
 
 def all_measures() -> dict[str, Measure]:

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from gsa_explore import plots
 from gsa_explore.core.intervals import Interval
 from gsa_explore.core.problem import Problem
-from gsa_explore.files.writing import replacing
+from gsa_explore.files.writing import PAGES, format_of, replacing
 from gsa_explore.methods import METHODS, leading, measure_named
 from gsa_explore.plots import canvas
 from gsa_explore.reports import measure_reading, runs
@@ -133,6 +133,7 @@ def write_report(
     >>> import gsa_explore as gsa
     >>> gsa.write_report(gsa.analyze(gsa.models.ishigami(), n=256, rng=1), "report.html")
     """
+    format_of(path, PAGES)
     page = report_html(result, problem, interval)
     with replacing(path) as stream:
         stream.write(page.encode())

@@ -28,7 +28,8 @@ def valid_outputs(result: Result) -> tuple[Array, Array]:
     y = outputs.y.reshape(-1, len(result.outputs))
     if outputs.kept is None:
         return np.arange(len(y)), y
-    runs = np.flatnonzero(np.repeat(outputs.kept.ravel(), len(y) // outputs.kept.size))
+    kept = outputs.kept if outputs.failed is None else ~outputs.failed
+    runs = np.flatnonzero(np.repeat(kept.ravel(), len(y) // kept.size))
     return runs, y[runs]
 
 

@@ -1,6 +1,7 @@
 """The ways to call a model, and which of them its signature allows."""
 
 import importlib
+import inspect
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
@@ -8,7 +9,7 @@ from typing import Any
 
 from gsa_explore.core.notes import ModelWarning, warn
 from gsa_explore.core.problem import Problem
-from gsa_explore.inputs.marginals import Categorical
+from gsa_explore.inputs.marginals import Categorical, is_whole
 from gsa_explore.running import returned
 from gsa_explore.running.model_file import FileModel
 from gsa_explore.running.program import Program
@@ -17,6 +18,7 @@ from gsa_explore.running.signatures import (
     annotation_of,
     as_parameter,
     match_names,
+    nested_code,
     parameters_of,
     takes_one_argument,
 )
@@ -32,6 +34,11 @@ FORMS = {
     "dict": ("one run as a dict", "a dict of columns"),
     "frame": ("one run as a Series", "a DataFrame"),
 }
+CONVERSIONS = {"int", "astype", "round", "labels"}
+LABEL = (
+    "The model mentions the label {1!r}, but gets the input {0!r} as a position in its list of "
+    "labels: {2} for {1!r}. A comparison with the label is never true. Compare with {2}."
+)
 ANNOTATIONS = {
     "dict": r"(typing\.|collections\.abc\.)?(dict|Dict|Mapping)\b",
     "frame": r"(pd\.|pandas\.[\w.]*)?(DataFrame|Series)\b",
@@ -45,7 +52,7 @@ class Call:
     keys: tuple[str | None, ...] = ()  # what the model calls each input; None if it takes none
     by_position: tuple[str, ...] = ()  # parameters that cannot be given by name
     labels: tuple[tuple[str, ...], ...] = ()  # of each input that is a category, for a Program
-    seeds: tuple[int, ...] = ()  # the columns that are handed over as whole numbers
+    whole: tuple[int, ...] = ()  # the columns that are handed over as whole numbers
     is_guess: bool = False  # worth trying only if the model rejects the usual forms
     is_checked: bool = False  # it is known to give one row for each run of a table
     unwraps: bool = False  # a lone named output counts as a number, not as a list of one
@@ -64,14 +71,14 @@ class Call:
             importlib.import_module("pandas")
 
     def __str__(self) -> str:
-        return FORMS[self.form][self.vectorized]
+        return FORMS[self.form][self.vectorized] + (", with whole numbers" if self.whole else "")
 
-    def outputs(self, model: Model, x: Array) -> returned.Named:
+    def outputs(self, model: Model, x: Array) -> tuple[Array, list[str] | None, str]:
         """One call of the model, on all of `x` or on its only row. It may change `x`."""
-        if not self.vectorized:
-            y, names = returned.of_one_run(self._apply(model, x[0].copy()), model)
-            return y.ravel() if self.unwraps and y.size == 1 else y, names
-        return returned.of_table(self._apply(model, x), model, len(x), self.is_checked)
+        if self.vectorized:
+            return *returned.of_table(self._apply(model, x), model, len(x), self.is_checked), ""
+        y, names = returned.of_one_run(given := self._apply(model, x[0].copy()), model)
+        return y.ravel() if self.unwraps and y.size == 1 else y, names, returned.axes_of(given)
 
     def _apply(self, model: Model, x: Array) -> Any:
         if self.form == "array":
@@ -79,7 +86,7 @@ class Call:
         values = list(x.T) if self.vectorized else x.tolist()
         for k, labels in enumerate(self.labels):
             values[k] = labels[int(values[k])] if labels else values[k]
-        for k in self.seeds:
+        for k in self.whole:
             values[k] = x[:, k].astype("int64") if self.vectorized else int(values[k])
         named = {key: value for key, value in zip(self.keys, values, strict=True) if key}
         if self.form == "named":
@@ -91,7 +98,7 @@ class Call:
 
         if self.vectorized:
             return model(pd.DataFrame(named))
-        return model(pd.Series(named, dtype=object if self.seeds else float))
+        return model(pd.Series(named, dtype=object if self.whole else float))
 
 
 def _arrived(*values: Any) -> Call:
@@ -112,7 +119,16 @@ def forms_that_work(names: tuple[str, ...]) -> str:
 def possible_calls(model: Model, problem: Problem, vectorized: bool | None) -> list[Call]:
     """The likeliest first. `vectorized=True` still lets a model that uses names take one run."""
     seeds = tuple(map(problem.names.index, problem.seeds))
-    return [replace(call, seeds=seeds) for call in _calls(model, problem, vectorized)]
+    calls = [replace(call, whole=seeds) for call in _calls(model, problem, vectorized)]
+    function = model.loaded() if isinstance(model, FileModel) else model
+    if isinstance(function, Program):
+        function.check_inputs(problem)
+        return calls
+    # Floats come first, since whole numbers change what some arithmetic does.
+    whole = tuple(k for k, each in enumerate(problem.inputs.values()) if is_whole(each))
+    if whole == seeds:
+        return calls
+    return calls + [replace(c, whole=whole, is_guess=True) for c in calls if c.form != "array"]
 
 
 def _calls(model: Model, problem: Problem, vectorized: bool | None) -> list[Call]:
@@ -125,7 +141,6 @@ def _calls(model: Model, problem: Problem, vectorized: bool | None) -> list[Call
         vectorized = true_or_false("vectorized", vectorized)
     function, names = model.loaded() if isinstance(model, FileModel) else model, problem.names
     if isinstance(function, Program):
-        function.check_names(names)
         labels = tuple(map(_labels, problem.inputs.values()))
         return [Call("dict", False, names, labels=labels, unwraps=True)]
 
@@ -177,6 +192,24 @@ def warn_of_unused(model: Model, call: Call, names: tuple[str, ...], outputs: in
             f"{listing(names)} kept their defaults. To pass those by name, give it a default too.",
             ModelWarning,
         )
+
+
+def warn_of_labels(model: Model, problem: Problem) -> None:
+    """Of code that mentions a category's label, and has no sign of turning a position into one."""
+    function = inspect.unwrap(model.loaded() if isinstance(model, FileModel) else model)
+    function = getattr(function, "func", function)  # a partial
+    code = getattr(function, "__code__", getattr(type(function).__call__, "__code__", None))
+    codes = list(nested_code(code)) if code else []
+    if CONVERSIONS.intersection(name for code in codes for name in code.co_names):
+        return
+    constants = [each for code in codes for each in code.co_consts]
+    words = [
+        w for each in constants for w in (each if type(each) in (tuple, frozenset) else [each])
+    ]
+    for name, labels in zip(problem.names, map(_labels, problem.inputs.values()), strict=True):
+        mentioned = [k for k in labels if k in words and k not in problem.names]
+        if mentioned and labels not in constants:  # which it is in ["clay", "sand"][soil]
+            warn(LABEL.format(name, mentioned[0], labels.index(mentioned[0])), ModelWarning)
 
 
 def _labels(distribution: Any) -> tuple[str, ...]:

@@ -65,10 +65,14 @@ def resume(job: Job, calls: list[Call], is_suspected: bool) -> tuple[Call, int]:
     """A model may carry on only if it repeats some of the earlier outputs. Also says how many."""
     known, saved = job.record.settings, job.record.y
     assert saved is not None
-    before = known.get("form", "array"), known["vectorized"]
-    calls = sorted(calls, key=lambda call: (call.form, call.vectorized) != before)
+    before = (
+        known.get("form", "array"),
+        known["vectorized"],
+        known.get("whole", len(calls[0].whole)),
+    )
+    calls = sorted(calls, key=lambda call: (call.form, call.vectorized, len(call.whole)) != before)
     call = replace(calls[0], is_checked=known.get("checked", False))
-    is_known = (call.form, call.vectorized) == before
+    is_known = (call.form, call.vectorized, len(call.whole)) == before
     if is_known and not job.is_checking:
         return call, 0
     done = np.setdiff1d(np.flatnonzero(np.isfinite(saved).all(axis=1)), known.get("by_hand", []))
@@ -112,6 +116,7 @@ def _accept(job: Job, found: Found) -> None:
         form=call.form,
         vectorized=call.vectorized,
         checked=call.is_checked,
+        whole=len(call.whole),
         names=outcome.names,
         seconds=round(outcome.seconds, 1),
         **({"rough": found.is_rough} if job.is_checking else {}),

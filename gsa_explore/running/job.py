@@ -23,7 +23,11 @@ from gsa_explore.support.errors import OutputError, listing
 from gsa_explore.support.memory import require_memory
 
 TASKS = 128  # a design that is shared out or saved is cut into at least so many
-SECONDS_WORTH_A_WORD = 1.0
+SECONDS_WORTH_A_WORD, FEWEST_UNLIKE = 1.0, 8
+OTHER_AXES = (
+    "The model's outputs were labelled {} in the first runs, but {} later, so one position would "
+    "mix different times or places. Interpolate every run onto the same ones."
+)
 ANNOUNCEMENT = (
     "A few runs are repeated to check the model, on top of the budget. To do without them: "
     "check_model=False, or --no-check-model."
@@ -62,7 +66,8 @@ class Job:
         self.extra_runs = 0  # all that the model was given, less one for each run that it settled
         self.processes: set[int] = set()
         self.is_checking = False  # some runs are made only to check the model
-        self._has_announced = self._has_warned = False
+        self.last_has_failed = self._has_announced = self._has_warned = False
+        self._unlike = 0
 
     @property
     def largest_block(self) -> int:
@@ -117,11 +122,12 @@ class Job:
 
     def keep(self, runs: Runs, outcome: Outcome | Failure) -> None:
         record = self.record
-        if isinstance(outcome, Outcome) and record.y is not None:
-            found = outcome.names or outcome.rows.shape[1]
-            if found != (usual := record.settings["names"] or record.y.shape[1]):
-                said = f"The model's outputs were {usual} for the first runs, but {found} later."
-                outcome = Failure.of(OutputError(said))
+        if isinstance(outcome, Outcome) and (said := self._difference(outcome)):
+            self._unlike += 1
+            if self._unlike > max(FEWEST_UNLIKE, record.finished.sum()):  # it is the model's way
+                raise OutputError(said)
+            outcome = Failure.of(OutputError(said))
+        self.last_has_failed = isinstance(outcome, Failure)
         if isinstance(outcome, Failure):
             if not self.goes_on:
                 outcome.error.add_note(self.given(runs))
@@ -134,12 +140,23 @@ class Job:
             return self.keep(np.r_[runs][~is_finite], Failure.of(NotFinite()))
         else:
             if record.y is None:
-                record.note(names=outcome.names, scalar=outcome.y.ndim == 1)
+                record.note(names=outcome.names, axes=outcome.axes, scalar=outcome.y.ndim == 1)
             record.add(runs, outcome.rows)
         new = (settled := self.settled[runs]).size - int(np.count_nonzero(settled))
         self.settled[runs] = True
         self.extra_runs -= new
         self.advance(new)
+
+    def _difference(self, outcome: Outcome) -> str:
+        """Why these outputs do not belong in the same columns as the earlier ones."""
+        if self.record.y is None:
+            return ""
+        known, found = self.record.settings, outcome.names or outcome.rows.shape[1]
+        if found != (usual := known["names"] or self.record.y.shape[1]):
+            return f"The model's outputs were {usual} for the first runs, but {found} later."
+        if outcome.axes != known.get("axes", outcome.axes):
+            return OTHER_AXES.format(known["axes"], outcome.axes)
+        return ""
 
     def given(self, runs: Runs) -> str:
         if len(numbers := np.r_[runs]) > 1:

@@ -22,6 +22,7 @@ class Outcome(NamedTuple):
     names: list[str] | None
     seconds: float
     process: int
+    axes: str = ""  # the labels along the outputs of one run, such as its times
 
     @property
     def rows(self) -> Array:
@@ -37,9 +38,9 @@ def outcome_of(model: Model, item: tuple[Any, Call, Array]) -> Outcome:
     _, call, x = item
     call.prepare()
     began = time.perf_counter()
-    y, names = call.outputs(model, x)
+    y, names, axes = call.outputs(model, x)
     # Copied, since the model may reuse its own array.
-    return Outcome(y.copy(), names, time.perf_counter() - began, os.getpid())
+    return Outcome(y.copy(), names, time.perf_counter() - began, os.getpid(), axes)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from gsa_explore.core.notes import ModelWarning, warn
+from gsa_explore.core.problem import Problem
+from gsa_explore.inputs.marginals import Categorical, quantile_of
 from gsa_explore.running import process_tree, program_outputs, script_in_browser
 from gsa_explore.running.failures import ending
 from gsa_explore.support.browser import IN_BROWSER
@@ -22,6 +26,7 @@ from gsa_explore.support.errors import listing, one_of
 PLACEHOLDER = re.compile(r"\{\{(?!\{)\s*([^{}\n]+?)\s*\}\}")
 PYTHON = "{{python}}"
 PRINTED, ERRORS = "stdout.log", "stderr.log"
+FEWEST_VALUES = 10
 TAIL = 700  # characters of error output that a failure keeps
 SETTINGS = "command", "template", "outputs", "input_file", "patterns", "files", "keep"
 
@@ -129,10 +134,14 @@ class Program:
         words = [os.path.basename(word) if os.path.isfile(word) else word for word in self._command]
         return [words, self._template, self._output_file, self._patterns], paths
 
-    def check_names(self, names: Sequence[str]) -> None:
-        """Before any run: every placeholder is an input, and every input has a placeholder."""
-        texts = [self._template, *self._command[self._command[0] == PYTHON :]]
-        used = {_split(each, names)[0] for text in texts for each in PLACEHOLDER.findall(text)}
+    def check_inputs(self, problem: Problem) -> None:
+        """Before any run: every placeholder is an input, and every input reaches the program."""
+        texts, names = [self._template, *self._command[self._command[0] == PYTHON :]], problem.names
+        used: dict[str, set[str]] = {}
+        for name, spec in (_split(each, names) for t in texts for each in PLACEHOLDER.findall(t)):
+            used.setdefault(name, set()).add(spec)
+        for name in used.keys() - problem.fixed.keys():
+            _check_digits(name, problem.inputs[name], used[name])
         if not used:
             raise ValueError(
                 "Neither the template nor the command holds an input. Write each in double "
@@ -154,6 +163,7 @@ class Program:
         with self._folder() as folder:
             for path in self._files:
                 (shutil.copytree if path.is_dir() else shutil.copy)(path, folder / path.name)
+            (folder / self._output_file).unlink(missing_ok=True)  # a copied folder may hold one
             if self._input_file:
                 content = _filled(self._template, inputs).encode(errors="surrogateescape")
                 (folder / self._input_file).parent.mkdir(parents=True, exist_ok=True)
@@ -243,12 +253,34 @@ def _split(placeholder: str, names: Any) -> tuple[str, str]:
 def _filled(text: str, inputs: Mapping[str, Any]) -> str:
     def written(match: re.Match[str]) -> str:
         name, spec = _split(match[1], inputs)
-        value = inputs[name]
-        # A program that reads an integer would refuse "3.0".
-        is_whole = not isinstance(value, str) and value % 1 == 0 and abs(value) < 2**53
-        return format(int(value) if is_whole and spec[-1:] in ("", "d") else value, spec)
+        return _written(inputs[name], spec)
 
     return PLACEHOLDER.sub(written, text)
+
+
+def _written(value: Any, spec: str) -> str:
+    # A program that reads an integer would refuse "3.0".
+    is_whole = not isinstance(value, str) and value % 1 == 0 and abs(value) < 2**53
+    return format(int(value) if is_whole and spec[-1:] in ("", "d") else value, spec)
+
+
+def _check_digits(name: str, distribution: Any, specs: set[str]) -> None:
+    """A format with too few digits hands the program other values than the design has."""
+    if "" in specs or (isinstance(distribution, Categorical) and not distribution.is_numeric):
+        return
+    values = np.asarray(quantile_of(distribution)(np.linspace(0.005, 0.995, 100) ** 1.01), float)
+    try:
+        written = [
+            [float(_written(v, spec).rstrip("%")) for v in values.tolist()] for spec in specs
+        ]
+    except ValueError:  # it is no plain number, or the first run will say what is wrong
+        return
+    kept = max(len(set(each)) for each in written)
+    said = f"Written as {{{{{name}:{min(specs)}}}}}, the input {name!r} takes"
+    if kept == 1 < len(set(values)):
+        raise ValueError(f"{said} a single value. Give it more digits, or the format '.6e'.")
+    if kept < min(FEWEST_VALUES, len(set(values))):
+        warn(f"{said} only about {kept} values. If that is not meant, use '.6e'.", ModelWarning)
 
 
 def _tail(path: Path) -> str:

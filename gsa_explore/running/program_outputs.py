@@ -10,7 +10,12 @@ from typing import Any
 import numpy as np
 
 MOST_BYTES = 2**26
-NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?|nan|inf(inity)?)", re.IGNORECASE)
+NUMBER = re.compile(
+    r"[+-]?(\d*\.\d+[+-]\d{3}|(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?|nan|inf(inity)?)", re.IGNORECASE
+)
+# Fortran fills a field that overflows with stars.
+ODD_VALUE = re.compile(r"[+-]?\b(nan|inf|infinity)\b|\*\*+|(?<![\w.])-[\d.]+", re.IGNORECASE)
+MORE_DIGITS = re.compile(r"\.?\d|[edED][+-]?\d|[+-]\d{3}\b")
 
 
 def compiled(patterns: Mapping[str, str] | None) -> dict[str, re.Pattern[str]]:
@@ -54,14 +59,33 @@ def read(path: Path, patterns: dict[str, re.Pattern[str]]) -> Any:
 def _number(text: str) -> float:
     if not NUMBER.fullmatch(text := text.strip()):
         raise ValueError(f"{text[:40]!r} is not a number")
-    return float(text.lower().replace("d", "e"))  # Fortran writes 1.5D+02
+    # Fortran writes 1.5D+02, and has no room for the letter in 1.5-104.
+    return float(re.sub(r"d|(?<=\d)(?=[+-])", "e", text.lower()))
 
 
 def _last_match(name: str, pattern: re.Pattern[str], text: str) -> float:
     """The last, since a solver may print a value at every step."""
-    if not (found := pattern.findall(text)):
+    if not (found := list(pattern.finditer(text))):
         raise ValueError(f"nothing matches the pattern for {name!r}")
-    return _number(found[-1])
+    last = found[-1]
+    if MORE_DIGITS.match(text, last.end(1)):
+        whole = text[last.start(1) :].split()[0][:40]
+        raise ValueError(f"the pattern for {name!r} takes only {last[1]!r} of {whole!r}")
+    if odd := _later_value(pattern, last, text):
+        raise ValueError(f"the pattern for {name!r} cannot read the later {odd[:60]!r}")
+    return _number(last[1])
+
+
+def _later_value(pattern: re.Pattern[str], last: re.Match[str], text: str) -> str:
+    """A later line that would match, were its value not NaN, stars or negative."""
+    for odd in ODD_VALUE.finditer(text, last.end()):
+        start, end = text.rfind("\n", 0, odd.start()) + 1, text.find("\n", odd.end())
+        before, after = text[start : odd.start()], text[odd.end() : None if end < 0 else end]
+        for gap in "", " ":  # stars, or a sign, may have taken the place of a space
+            for found in pattern.finditer(before + gap + last[1] + after):
+                if found.start(1) == len(before + gap) > found.start():
+                    return (before + odd[0] + after).strip()
+    return ""
 
 
 def _cells(line: str) -> list[str]:

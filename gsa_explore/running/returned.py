@@ -1,5 +1,6 @@
 """What a model returns, as one row of numbers for each run, with the outputs' names."""
 
+import zlib
 from collections.abc import Mapping
 from typing import Any
 
@@ -19,6 +20,22 @@ def of_one_run(returned: Any, model: Any) -> Named:
     if hasattr(returned, "keys"):
         return _joined({key: _one(returned[key]) for key in list(returned.keys())}, 1)
     return _flat(_one(returned), 1, labels_of(None, model))
+
+
+def axes_of(returned: Any) -> str:
+    """The labels of the rows in one run's pandas tables, which its numbers alone have lost."""
+    parts = returned.values() if isinstance(returned, Mapping) else [returned]
+    indexes = [each.index for each in parts if hasattr(each, "iloc") and len(each) > 1]
+    # Whole numbers with no name are only what a selection of rows has left.
+    indexes = [index for index in indexes if index.name or index.dtype.kind != "i"]
+    if not (labels := [_rounded(label) for index in indexes for label in index]):
+        return ""
+    digest = zlib.crc32(repr(labels).encode())
+    return f"{labels[0]}, {labels[1]} ... {labels[-1]} (checksum {digest:x})"
+
+
+def _rounded(label: Any) -> str:
+    return f"{label:.9g}" if isinstance(label, float) else str(label)
 
 
 def of_table(returned: Any, model: Any, runs: int, may_squeeze: bool) -> Named:

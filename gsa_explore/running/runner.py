@@ -12,17 +12,22 @@ from gsa_explore.core.notes import ModelWarning, warn
 from gsa_explore.core.problem import Problem
 from gsa_explore.models.benchmark import Benchmark
 from gsa_explore.running import first_runs
-from gsa_explore.running.calling import Call, Model, possible_calls
+from gsa_explore.running.calling import Call, Model, possible_calls, warn_of_labels
+from gsa_explore.running.failures import Failure
 from gsa_explore.running.job import Job
 from gsa_explore.running.record import Record
 from gsa_explore.running.sandbox import NotLoaded
-from gsa_explore.running.stages import following
+from gsa_explore.running.stages import following, most_runs
 from gsa_explore.running.typed_formula import TypedModel
 from gsa_explore.running.workers import Pool
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import OutputError, true_or_false
 
 RUNS_KEPT = "The finished runs are in this error's .design and .y, for estimate()."
+IS_DOWN = (
+    "The model now fails on a run that it made before ({}), so no further stage was begun. Mend "
+    "the cause. A study then resumes where it stopped."
+)
 EXECUTOR_DIED = (
     "A process of the executor died, which ends it. The work goes on in a new one of our own. It "
     "has the same environment variables, but nothing else that an initializer prepared."
@@ -44,6 +49,7 @@ class Runner:
         codes: Sequence[float] = (),
     ):
         self.calls = possible_calls(model, problem, vectorized)
+        warn_of_labels(model, problem)
         self.model, self.pool, self.vectorized = model, pool, vectorized
         self.check_model = true_or_false("check_model", check_model)
         self.on_failure, self.codes = on_failure, codes
@@ -65,18 +71,20 @@ class Runner:
         record = record or Record(design.runs)
         try:
             while True:
+                job = Job(self.model, design, record, self.pool, self.on_failure == "drop", advance)
                 if not record.finished.all():
-                    goes_on = self.on_failure == "drop"
-                    self._do(Job(self.model, design, record, self.pool, goes_on, advance))
+                    self._do(job)
                 if record.y is None:
                     run, message = min(record.failures.items())
                     raise OutputError(f"All {design.runs:,} runs failed. Run {run}: {message}")
+                if self._is_down(job):  # failures that say nothing of the model must not add stages
+                    return design, record
                 if not (larger := following(design, record.outputs, self.on_failure, self.codes)):
                     return design, record
                 self.on_growth(design, larger)
                 record.grow(larger.runs)
                 design = larger
-        except (Exception, KeyboardInterrupt) as error:
+        except BaseException as error:
             if record.y is not None and not record.is_lasting:
                 keep_runs(error, design, record.outputs)
             raise
@@ -86,6 +94,17 @@ class Runner:
 
     def on_acceptance(self, repeated: int) -> None:
         """Once the model is allowed to add runs, having repeated so many that were saved."""
+
+    def _is_down(self, job: Job) -> bool:
+        """Whether the last run failed, and so does one that had worked."""
+        if not (job.last_has_failed and self.call and most_runs(job.design) > job.design.runs):
+            return False
+        run = int(job.record.finished.argmax())
+        (outcome,) = job.evaluate(self.call, [job.inputs(slice(run, run + 1))])
+        self.extra_runs += 1
+        if is_down := isinstance(outcome, Failure):
+            warn(IS_DOWN.format(outcome.message), ModelWarning)
+        return is_down
 
     def _do(self, job: Job) -> None:
         environment = None

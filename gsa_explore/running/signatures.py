@@ -5,8 +5,9 @@ import inspect
 import keyword
 import numbers
 import re
+import types
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from inspect import Parameter
 from typing import Any
 
@@ -22,6 +23,12 @@ def parameters_of(function: Callable[..., Any]) -> tuple[list[Parameter], bool]:
         inner = list(inspect.signature(function).parameters.values())
         return inner, inner != outer
     return [Parameter("x", Parameter.POSITIONAL_ONLY)], False
+
+
+def nested_code(code: types.CodeType) -> Iterator[types.CodeType]:
+    yield code
+    for each in filter(inspect.iscode, code.co_consts):
+        yield from nested_code(each)
 
 
 def annotation_of(parameter: Parameter) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from gsa_explore.core.design import Design
+from gsa_explore.diagnostics.doubts import with_doubts
 from gsa_explore.diagnostics.output_shapes import names_for
 from gsa_explore.diagnostics.outputs import screen
 from gsa_explore.methods.auto import estimator as auto
@@ -28,5 +29,6 @@ def following(
     if (y == y[0]).all():  # a rare event may be yet to come
         larger = plan.following()
     else:
-        larger = auto.fit(plan, screen(y, names_for(y, None), 1, 1, on_failure, codes)).following()
+        outputs = screen(y, names_for(y, None), 1, 1, on_failure, codes)
+        larger = auto.fit(plan, with_doubts(outputs, plan, design.definition)).following()
     return None if larger is None else design.grown_to(larger)

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from gsa_explore.core.notes import ModelWarning, warn
 from gsa_explore.support.arrays import Array
-from gsa_explore.support.errors import listing
+from gsa_explore.support.errors import listing, quoted
 
 MOST_CHARACTERS, MOST_DEPTH = 1000, 40
 CONSTANTS = {"pi": np.pi, "e": np.e}
@@ -89,6 +90,14 @@ def formula(text: str, names: Sequence[str]) -> TypedModel:
     parser = _Parser(tokens, spelt)
     parser.expression()
     parser.expect("")
+    used = {step for step in parser.steps if isinstance(step, int)}
+    if unused := [name for k, name in enumerate(spelt) if k not in used]:
+        near = [(t, n) for n in unused for t in tokens if t.casefold() == n.casefold()]
+        guess = " Did you mean {1!r} where it has {0!r}?".format(*near[0]) if near else ""
+        warn(
+            f"The formula does not use the input {quoted(unused)}, which so has no effect.{guess}",
+            ModelWarning,
+        )
     return TypedModel(text, tuple(parser.steps))
 
 

@@ -143,8 +143,8 @@ def _on_executor(
     tasks, has_said = iter(tasks), False
 
     def submit(items: Task) -> None:
-        # Wrapped, or Dask would search the items for tasks of its own.
-        waiting[executor.submit(_call, partial(work, items))] = items
+        # Dask would search bare items for tasks of its own, and take equal tasks for one.
+        waiting[executor.submit(_call, partial(work, items), secrets.token_hex(8))] = items
 
     try:
         while True:
@@ -172,7 +172,7 @@ def _on_executor(
             future.cancel()
 
 
-def _call(work: Callable[[], Any]) -> Any:
+def _call(work: Callable[[], Any], _ticket: str) -> Any:
     return work()
 
 

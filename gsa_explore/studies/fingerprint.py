@@ -5,7 +5,6 @@ import functools
 import hashlib
 import inspect
 import types
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ import numpy as np
 from gsa_explore.running.model_file import FileModel
 from gsa_explore.running.pickled import is_users_own
 from gsa_explore.running.program import Program
+from gsa_explore.running.signatures import nested_code
 
 PLAIN = int, float, str, bytes, type(None), np.generic, Path
 MOST_PARTS = 200
@@ -78,19 +78,13 @@ def _function(function: types.FunctionType) -> tuple[Any, list[tuple[str, Any]]]
     if module is not None and not is_users_own(module):
         return function.__qualname__, members
     # Compiled, since a lambda's source is all of its line, and a prompt keeps none.
-    codes = list(_nested(function.__code__))
+    codes = list(nested_code(function.__code__))
     used = dict.fromkeys(name for code in codes for name in code.co_names)
     spaces = [function.__globals__]
     spaces += [vars(each) for each in map(spaces[0].get, used) if is_users_own(each)]
     members += [(name, space[name]) for space in spaces for name in used if name in space]
     texts = [(c.co_code, c.co_names, c.co_varnames, [*map(_constant, c.co_consts)]) for c in codes]
     return texts, members
-
-
-def _nested(code: types.CodeType) -> Iterator[types.CodeType]:
-    yield code
-    for each in filter(inspect.iscode, code.co_consts):
-        yield from _nested(each)
 
 
 def _constant(value: Any) -> Any:

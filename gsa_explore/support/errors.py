@@ -104,6 +104,10 @@ def expect(value: Any, kind: type, what: str) -> None:
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     if isinstance(value, str) and value in choices:
         return value
-    close = difflib.get_close_matches(str(value).lower(), list(choices), n=1)
-    guess = f" Did you mean {close[0]!r}?" if close else ""
+    guess = suggestion(value, choices)
     raise ValueError(f"Unknown {name} {value!r}.{guess} Choose from: {listing([*choices], 40)}.")
+
+
+def suggestion(value: Any, choices: Collection[str]) -> str:
+    close = difflib.get_close_matches(str(value).lower(), list(choices), n=1)
+    return f" Did you mean {close[0]!r}?" if close else ""

@@ -22,6 +22,10 @@ from gsa_explore.support.arrays import Array, pairs
 from gsa_explore.surrogates import polynomials
 from gsa_explore.surrogates.many_outputs import Family
 
+IF_DEPENDENT = (
+    "A chaos gives the indices that independent inputs would have, so it extrapolates to "
+    "combinations that no run has. For the inputs as they are, use method='kucherenko'."
+)
 POOR_FIT = (
     "The polynomial fit of {outputs} is too poor to trust: on runs it has not seen, it misses "
     "{error:.0%} of the variance. The estimates are the fit's indices, not the model's, so go by "
@@ -116,7 +120,8 @@ class Chaos(Estimator):
 
     @functools.cached_property
     def _dependence(self) -> list[Note]:
-        return [] if self._given is None else self._given.dependence(self.plan.problem.names)
+        names = self.plan.problem.names
+        return [] if self._given is None else self._given.dependence(names, IF_DEPENDENT)
 
     @functools.cached_property
     def _given(self) -> Rows | None:

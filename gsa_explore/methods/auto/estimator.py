@@ -81,6 +81,10 @@ class Auto(Estimator):
     @functools.cached_property
     def _ending(self) -> str:
         plan = self.plan
+        if self._is_precise and self.outputs.kept is not None:
+            return (
+                f"It stopped after {plan.runs:,} runs, since more would not make up for failures."
+            )
         if self._is_precise:
             return (
                 f"Every 95% interval is within ±{plan.precision:g}, after {plan.runs:,} of the "
@@ -108,9 +112,9 @@ class Auto(Estimator):
 
     @property
     def _is_doubtful(self) -> bool:
-        return bool(
-            self.outputs.dominated.any() or self.why_unreliable(next(iter(self.interval_kinds)))
-        )
+        if self.outputs.doubts or self.outputs.dominated.any():
+            return True
+        return bool(self.why_unreliable(next(iter(self.interval_kinds))))
 
     @functools.cached_property
     def _margin(self) -> float:

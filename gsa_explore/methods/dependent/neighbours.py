@@ -106,8 +106,8 @@ class Neighbours(Estimator):
         return {"neighbour_gap": self._gap}
 
     def warnings(self) -> list[Note]:
-        rows = Rows.of(self.plan.x, self.outputs.y[0], self._runs)
-        notes = rows.warnings() if rows.is_one_at_a_time() else []
+        rows = self._rows
+        notes = rows.warnings() if rows.repeats or rows.is_one_at_a_time() else []
         if far := self.outputs.named(self._gap > TOO_FAR):
             gap = float(np.nanmax(self._gap))
             notes.append(Note.of("far-neighbours", FAR, MethodWarning, far, gap=gap))
@@ -119,9 +119,16 @@ class Neighbours(Estimator):
         return "The interval is unreliable: it needs independent rows." if self._has_pattern else ""
 
     @functools.cached_property
-    def _runs(self) -> Array:
+    def _rows(self) -> Rows:
         kept = self.outputs.kept
-        return np.arange(self.n) if kept is None else np.flatnonzero(kept[0, : self.n])
+        runs = np.arange(self.n) if kept is None else np.flatnonzero(kept[0, : self.n])
+        # In random order, or the row that stands for each draw would always be its first.
+        order = next(self.plan.streams.generators(ESTIMATOR)).permutation(runs)
+        return Rows.of(self.plan.x, self.outputs.y[0], order).one_of_each_draw()
+
+    @functools.cached_property
+    def _runs(self) -> Array:
+        return np.sort(self._rows.runs)
 
     @functools.cached_property
     def _y(self) -> Array:

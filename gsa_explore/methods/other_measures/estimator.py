@@ -97,6 +97,8 @@ class OneByOne(Estimator):
     def cases(self) -> Iterator[tuple[int, int, Any, Array]]:
         """Each replicate and output that can be measured, with its inputs and its values."""
         for r, y in enumerate(self.outputs.y):
+            if self.outputs.failed is not None:
+                y = np.where(self.outputs.failed[r, :, None], np.nan, y)
             if len(rows := self.rows(r)) >= self.fewest_rows:
                 inputs, by_row = self.inputs(r, rows), y.reshape(self.plan.n, -1, y.shape[-1])
                 for k in np.flatnonzero(~self.outputs.constant).tolist():

@@ -1,12 +1,14 @@
 """Morris (1991): the mean and spread of each input's effect, over long steps on a coarse grid."""
 
 import functools
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
 
 from gsa_explore.core.estimator import Fit
 from gsa_explore.core.method import Measure
+from gsa_explore.core.notes import MethodWarning, Note
 from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.problem import Problem
 from gsa_explore.diagnostics.outputs import ROUNDING
@@ -18,6 +20,11 @@ from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import SizeError, true_or_false, whole_number
 
 MOST_LEVELS = 1000
+IN_STEP = (
+    "The model uses {inputs}, but its steps changed {outputs} by round-off alone. Its effect "
+    "may repeat with the length of the steps, as an angle's does. Do not screen it out before "
+    "method='saltelli' agrees."
+)
 MEANING = (
     "Each input was moved alone, from several places. mu is the mean change in the output, scaled "
     "to the input's whole range, and mu_star the mean size of that change. sigma is its spread: "
@@ -36,23 +43,42 @@ class Morris(Steps):
         turn, step = inputs
         unit = self.outputs.sd[output]  # so that no square overflows
         effects = self.changes(turn, y) / step
+        is_known, count = np.isfinite(effects), np.isfinite(effects).sum(axis=1)
+
+        def mean(values: Array) -> Array:
+            return np.asarray(values.sum(axis=1, where=is_known) / count)
+
+        def influences(values: Array) -> Array:
+            """A step that failed has none, and the others have more."""
+            return np.where(is_known, values - mean(values)[:, None], 0) * len(y) / count[:, None]
+
         signed = np.where(self._has_direction[:, None], effects, np.nan)
-        mu = signed.mean(axis=1)
-        deviations = signed - mu[:, None]
-        deviations[abs(deviations) < 8 * ROUNDING * abs(y).max()] = 0
+        deviations = signed - mean(signed)[:, None]
+        deviations[abs(deviations) < 8 * ROUNDING * np.nanmax(abs(y))] = 0
         squares = (deviations / unit) ** 2
-        sigma = np.sqrt(squares.sum(axis=1) / (len(y) - 1))
+        sigma = np.sqrt(mean(squares) * count / (count - 1))
         return {
-            "mu": Measured(mu, lambda: signed),
+            "mu": Measured(mean(signed), lambda: influences(signed)),
             # Campolongo, Cariboni and Saltelli (2007): effects of opposite sign must not cancel.
-            "mu_star": Measured(abs(effects).mean(axis=1), lambda: abs(effects)),
+            "mu_star": Measured(mean(abs(effects)), lambda: influences(abs(effects))),
             "sigma": Measured(
                 unit * sigma,
-                lambda: unit * squares / (2 * sigma[:, None] + 1e-300),
+                lambda: unit * influences(squares) / (2 * sigma[:, None] + 1e-300),
                 # Effects of ±c have equal influence, so dividing by n - 1 is the whole error.
-                below=unit * sigma / (2 * len(y) - 2),
+                below=unit * sigma / (2 * count - 2),
             ),
         }
+
+    def warnings(self) -> list[Note]:
+        """An input that is never read changes nothing at all. One that cancels leaves round-off."""
+        notes = super().warnings()
+        for _, k, (turn, _), y in self.cases():
+            largest = np.nan_to_num(abs(self.changes(turn, y))).max(axis=1)
+            cancels = (largest > 0) & (largest < 64 * ROUNDING * self.outputs.sd[k])
+            if names := list(itertools.compress(self.plan.problem.groups, cancels)):
+                outputs = [self.outputs.names[k]]
+                return [*notes, Note.of("in-step", IN_STEP, MethodWarning, outputs, names)]
+        return notes
 
     @functools.cached_property
     def _has_direction(self) -> Array:
@@ -65,6 +91,10 @@ class Morris(Steps):
 @dataclass(frozen=True, eq=False)
 class MorrisPlan(StepPlan):
     levels: int
+
+    @property
+    def keeps_broken_rows(self) -> bool:
+        return True
 
     @property
     def extendable(self) -> bool:

@@ -92,10 +92,10 @@ class OfSample(OneByOne):
 
     @functools.cached_property
     def given(self) -> Rows | None:
-        """A user's rows, without those that only repeat others."""
+        """A user's rows, without those that stem from the same draw as another."""
         if self.plan.given is None or len(runs := self._shuffled(0)) < self.fewest_rows:
             return None
-        return Rows.of(self.plan.given, self.outputs.y[0], runs)
+        return Rows.of(self.plan.given, self.outputs.y[0], runs).one_of_each_draw()
 
     def why_unreliable(self, kind: str) -> str:
         if self.given is None:

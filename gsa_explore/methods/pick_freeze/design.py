@@ -11,8 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gsa_explore.core.notes import Note
 from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.samplers import Sampler, sampler_named
+from gsa_explore.diagnostics.unseen import has_switches, tied_switches
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import true_or_false
 
@@ -75,6 +77,17 @@ class PickFreezePlan(Plan):
                 own_hybrid = position.start + self.problem.group_of_input
                 x[np.arange(d), :, own_hybrid] = sample[name[1]]  # and takes input i from B
         return x.reshape(d, -1).T[start - first_row * k : stop - first_row * k]
+
+    def warnings(self) -> list[Note]:
+        return self._ties
+
+    @functools.cached_property
+    def _ties(self) -> list[Note]:
+        """A tie errs either way, so the spread of enough replicates shows it."""
+        is_at_risk = self.sampler.is_sobol and self.knows_points and len(self.streams) < 8
+        if not is_at_risk or not has_switches(self.problem):
+            return []
+        return tied_switches(self.problem, self.draws["points"][0])
 
     def parts(self) -> Array:
         names = [

@@ -1,0 +1,185 @@
+"""What the runs never show the model: a level, a long tail, or some combination of levels.
+
+Every method assumes that its runs stand for the inputs' distributions, and no interval can see
+what no run has reached. These checks judge the runs against the problem.
+"""
+
+import functools
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+import scipy
+
+from gsa_explore.core.notes import DesignWarning, Note
+from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.plan import Plan
+from gsa_explore.core.problem import Problem
+from gsa_explore.inputs.marginals import Categorical, Uniform, moments, quantile_of
+from gsa_explore.support.arrays import BLOCK, Array
+from gsa_explore.support.errors import listing
+
+MOST_NUMBERS = 4 * BLOCK  # of the design that are looked at
+FEW_LEVELS = 10  # among more, only a rare one is missed: the rest are a sample like any other
+NOTABLE = 0.1  # of the output's variance
+MOST_SWITCHES, MOST_ROWS = 32, 1024  # columns and rows that are searched for ties
+
+LEVEL = (
+    "No run has {which}, so nothing is known of its effect, which may outweigh all the others. "
+    "About {needed:,} independent points would have it a few times."
+)
+TAIL = (
+    "The output follows {inputs} into its long tail, where few runs lie: they have {share:.0%} of "
+    "that input's variance. The indices depend on what lies beyond them. Cut the tail off at a "
+    "value that you believe, or analyse the logarithm of the output."
+)
+TIED = (
+    "These points tie the levels of {inputs} together, so some of their combinations never meet. "
+    "If those inputs interact, the indices are wrong, however the points are scrambled. Use "
+    "sampler='lhs', or method='auto'."
+)
+
+
+def looked_at(plan: Plan) -> Array:
+    runs = len(plan.streams) * plan.runs
+    return plan.rows(0, min(runs, max(4096, MOST_NUMBERS // len(plan.problem.names))))
+
+
+def unseen_levels(plan: Plan) -> list[Note]:
+    problem = plan.problem
+    levels = {
+        k: found for k, each in enumerate(problem.inputs.values()) if (found := _levels(each))
+    }
+    if not levels:
+        return []
+    x, runs = looked_at(plan), len(plan.streams) * plan.runs
+    missed = [
+        (chance, problem.names[k], label)
+        for k, own in levels.items()
+        for (value, label, chance), is_run in zip(
+            own, np.isin([value for value, *_ in own], x[:, k]), strict=True
+        )
+        if not is_run and (len(x) == runs or chance * runs < 5 * (plan.runs_per_row or 1))
+    ]
+    if not missed:
+        return []
+    which = listing([f"{name!r} = {label!r}" for _, name, label in missed], 3)
+    inputs, needed = dict.fromkeys(name for _, name, _ in missed), math.ceil(5 / min(missed)[0])
+    return [Note.of("unseen-level", LEVEL, DesignWarning, (), inputs, which=which, needed=needed)]
+
+
+def _levels(distribution: Any) -> list[tuple[float, Any, float]]:
+    """Those that must be run, each with its value in `x`, its label and its probability."""
+    if isinstance(distribution, Categorical):
+        labels, chances = distribution.labels, distribution.probabilities
+        codes = labels if distribution.is_numeric else range(len(labels))
+        rare = 1 if len(labels) <= FEW_LEVELS else 0.5 / len(labels)
+        return [each for each in zip(codes, labels, chances, strict=True) if each[2] < rare]
+    if not hasattr(distribution, "pmf"):
+        return []
+    # Of a count, those that hold half its variance: the 1 of a rare switch, say.
+    (mean, sd), ends = moments(distribution), np.geomspace(1e-6, 0.5, 60)
+    values = np.unique(quantile_of(distribution)(np.concatenate([ends, 1 - ends])))
+    chances = distribution.pmf(values)
+    is_key = chances * (values - mean) ** 2 > sd**2 / 2
+    return [(v, float(f"{v:g}"), p) for v, p in zip(values[is_key], chances[is_key], strict=True)]
+
+
+def unseen_tails(plan: Plan, outputs: Outputs) -> list[Note]:
+    """A long tail matters only if the output grows with the input, and not just with its rank."""
+    spreads = [_spread_if_long_tailed(each) for each in plan.problem.inputs.values()]
+    if not (long := np.flatnonzero(spreads).tolist()):
+        return []
+    x = looked_at(plan)
+    y = np.nan_to_num(outputs.standardised().reshape(-1, len(outputs.names))[: len(x)])
+    scores = scipy.special.ndtri(scipy.stats.rankdata(x, axis=0) / (len(x) + 1))
+    notes = []
+    for k in long:
+        share = (x[:, k].std() / spreads[k]) ** 2
+        if not share:
+            share = 1e-12  # its variance is infinite
+        slope = _slope(x[:, k], scores, k, y, len(np.unique(x[:, k])))
+        if (is_moved := slope**2 * abs(1 / share - 1) > NOTABLE).any():
+            facts = DesignWarning, outputs.named(is_moved), [plan.problem.names[k]]
+            notes.append(Note.of("unseen-tail", TAIL, *facts, share=share))
+    return notes
+
+
+def _slope(x: Array, scores: Array, k: int, y: Array, draws: int) -> Array:
+    """Of each output on the standardised input: the part that no curve in its rank explains."""
+    own, x = scores[:, k], (x - x.mean()) / (x.std() or 1)
+    curves = np.column_stack([np.ones(len(x)), scores, own**2, scipy.special.ndtr(own)])
+    both = np.column_stack([x, y])
+    rest = both - curves @ np.linalg.lstsq(curves, both)[0]
+    if (length := rest[:, 0] @ rest[:, 0]) < 1e-9 * len(x) or draws <= 2 * curves.shape[1]:
+        return np.zeros(y.shape[1])
+    slope, plain = rest[:, 0] @ rest[:, 1:] / length, x @ y / len(x)
+    error = (rest[:, 1:] - np.outer(rest[:, 0], slope)).std(axis=0) / np.sqrt(length)
+    is_clear = (abs(slope) > 3 * error * np.sqrt(len(x) / draws)) & (slope * plain > 0)
+    return np.where(is_clear, np.minimum(abs(slope), abs(plain)), 0)
+
+
+def _spread_if_long_tailed(distribution: Any) -> float:
+    """Its standard deviation, if a thousand even quantiles miss much of it; or else 0."""
+    if isinstance(distribution, Uniform | Categorical):
+        return 0
+    try:
+        return _cached_spread(distribution)
+    except TypeError:  # not hashable
+        return _cached_spread.__wrapped__(distribution)
+
+
+@functools.lru_cache(maxsize=256)
+def _cached_spread(distribution: Any) -> float:
+    if not hasattr(distribution, "mean"):
+        return 0
+    sd = np.nan_to_num(moments(distribution)[1], nan=np.inf, posinf=np.inf)
+    seen = np.std(quantile_of(distribution)((np.arange(1000) + 0.5) / 1000))
+    return float(sd) if seen**2 < 0.95 * sd**2 else 0
+
+
+def has_switches(problem: Problem) -> bool:
+    return sum(map(_has_few_values, problem.inputs.values())) > 1
+
+
+def tied_switches(problem: Problem, points: Array) -> list[Note]:
+    """`points` are the probabilities of A and B side by side.
+
+    The leading digits of a Sobol' design's columns are sums of a few bits, modulo 2. A switch reads
+    just that digit, so with more switches than bits, some are the parity of others. This looks for
+    such ties among up to four columns, which are those that spoil an interaction of two inputs.
+    """
+    inputs, d = list(problem.inputs.values()), len(problem.names)
+    rows = np.random.default_rng(0).permutation(min(len(points), 2**20))[:MOST_ROWS]
+    few = [k for k in range(d) if _has_few_values(inputs[k])]
+    columns = [k for k in range(points.shape[1]) if k % d in few][:MOST_SWITCHES]
+    halves = _upper_half(np.array([quantile_of(inputs[k % d])(points[rows, k]) for k in columns]))
+    share = halves.mean(axis=1, keepdims=True).clip(1e-6, 1 - 1e-6)
+    is_even = abs(share - 0.5) < 0.3  # a rare level is no switch
+    signs = (is_even * (halves - share) / np.sqrt(share * (1 - share))).astype(np.float32)
+    sets = [each for size in range(3) for each in itertools.combinations(range(len(signs)), size)]
+    products = np.array([signs[list(each)].prod(axis=0) for each in sets])
+    limit = max(0.3, 5.5 / np.sqrt(len(rows)))
+    tied = {
+        columns[k] % d
+        for one, other in np.argwhere(abs(products @ products.T) > limit * len(rows))
+        if not {*sets[one]} & {*sets[other]}
+        for k in sets[one] + sets[other]
+    }
+    names = [problem.names[k] for k in sorted(tied)]
+    return [Note.of("tied-levels", TIED, DesignWarning, inputs=names)] if names else []
+
+
+def _has_few_values(distribution: Any) -> bool:
+    if not (isinstance(distribution, Categorical) or hasattr(distribution, "pmf")):
+        return False
+    return len(np.unique(quantile_of(distribution)(np.linspace(0.02, 0.98, 25)))) <= 4
+
+
+def _upper_half(values: Array) -> Array:
+    """The split of each row that is nearest to even."""
+    median = np.median(values, axis=1, keepdims=True)
+    above, from_there = values > median, values >= median
+    is_better = abs(above.mean(axis=1) - 0.5) <= abs(from_there.mean(axis=1) - 0.5)
+    return np.where(is_better[:, None], above, from_there)
