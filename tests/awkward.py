@@ -115,11 +115,12 @@ def verdict(method, seed, is_plain):
             else:
                 how = {"budget": budget, "rng": seed}
                 result = gsa.analyze(case.model, case.problem, method, **how)
-                if not result.interval_kinds:  # to have an interval that it can be held to
+                if not (is_plain or result.interval_kinds):  # for an interval to hold it to
                     how |= {"budget": 8 * budget, "replicates": 8}
                     result = gsa.analyze(case.model, case.problem, method, **how)
-        except (gsa.SizeError, gsa.OutputError):
-            return Verdict(False, ["refused"], about)
+        except ValueError as error:  # a budget that is too small is no false alarm
+            is_size = isinstance(error, gsa.SizeError)
+            return Verdict(False, [] if is_size and is_plain else ["refused"], about)
         interval = result.interval() if result.interval_kinds else None
     flags = [note.kind for note in result.warnings]
     if interval and not interval.reliable:

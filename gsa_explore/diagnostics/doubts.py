@@ -7,7 +7,7 @@ from gsa_explore.core.notes import Note
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.plan import Plan
 from gsa_explore.diagnostics.stated_inputs import unlike_the_problem
-from gsa_explore.diagnostics.unseen import unseen_levels, unseen_tails
+from gsa_explore.diagnostics.unseen import thin_levels, unseen_levels, unseen_tails
 
 
 def of_design(plan: Plan) -> list[Note]:
@@ -22,7 +22,7 @@ def with_doubts(outputs: Outputs, plan: Plan, method: Method) -> Outputs:
     if (given := getattr(plan, "given", None)) is not None and not doubts:
         doubts += unlike_the_problem(plan.problem, given, method.fits_a_surrogate)
     if method.orders or any(measure.is_share for measure in method.measures):
-        doubts += unseen_tails(plan, outputs)
+        doubts += ([] if doubts else thin_levels(plan, outputs)) + unseen_tails(plan, outputs)
     return replace(
         outputs, doubts=(*outputs.doubts, *doubts), warnings=(*outputs.warnings, *doubts)
     )

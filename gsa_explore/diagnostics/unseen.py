@@ -7,7 +7,7 @@ what no run has reached. These checks judge the runs against the problem.
 import functools
 import itertools
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
@@ -22,17 +22,22 @@ from gsa_explore.support.errors import listing
 
 MOST_NUMBERS = 4 * BLOCK  # of the design that are looked at
 FEW_LEVELS = 10  # among more, only a rare one is missed: the rest are a sample like any other
+RARE, FEW = 0.1, 10  # a level's probability; and the base rows that should have it
 NOTABLE = 0.1  # of the output's variance
 MOST_SWITCHES, MOST_ROWS = 32, 1024  # columns and rows that are searched for ties
 
 LEVEL = (
     "No run has {which}, so nothing is known of its effect, which may outweigh all the others. "
-    "About {needed:,} independent points would have it a few times."
+    "About {needed:,} independent points would have it often enough."
+)
+THIN = (
+    "{which} moves the output, but comes up in only {count} of the base rows, so the indices rest "
+    "on chance. About {needed:,} independent points would have it often enough."
 )
 TAIL = (
-    "The output follows {inputs} into its long tail, where few runs lie: they have {share:.0%} of "
-    "that input's variance. The indices depend on what lies beyond them. Cut the tail off at a "
-    "value that you believe, or analyse the logarithm of the output."
+    "The output seems to follow {inputs} into its long tail, where few runs lie: they have "
+    "{share:.0%} of that input's variance. The indices depend on what lies beyond them. Cut the "
+    "tail off at a value that you believe, or analyse the logarithm of the output."
 )
 TIED = (
     "These points tie the levels of {inputs} together, so some of their combinations never meet. "
@@ -46,27 +51,74 @@ def looked_at(plan: Plan) -> Array:
     return plan.rows(0, min(runs, max(4096, MOST_NUMBERS // len(plan.problem.names))))
 
 
+class Level(NamedTuple):
+    input: str
+    label: Any
+    chance: float
+    runs: Array  # whether each has it
+
+    def __str__(self) -> str:
+        return f"{self.input!r} = {self.label!r}"
+
+
+def levels_in(plan: Plan) -> list[Level]:
+    inputs = plan.problem.inputs
+    found = [(k, *level) for k, each in enumerate(inputs.values()) for level in _levels(each)]
+    x = looked_at(plan) if found else np.empty(0)
+    return [
+        Level(plan.problem.names[k], label, chance, np.isclose(x[:, k], value, rtol=1e-6, atol=0))
+        for k, value, label, chance in found
+    ]
+
+
 def unseen_levels(plan: Plan) -> list[Note]:
-    problem = plan.problem
-    levels = {
-        k: found for k, each in enumerate(problem.inputs.values()) if (found := _levels(each))
-    }
-    if not levels:
-        return []
-    x, runs = looked_at(plan), len(plan.streams) * plan.runs
+    runs = len(plan.streams) * plan.runs
     missed = [
-        (chance, problem.names[k], label)
-        for k, own in levels.items()
-        for (value, label, chance), is_run in zip(
-            own, np.isin([value for value, *_ in own], x[:, k]), strict=True
-        )
-        if not is_run and (len(x) == runs or chance * runs < 5 * (plan.runs_per_row or 1))
+        level
+        for level in levels_in(plan)
+        if not level.runs.any()
+        if len(level.runs) == runs or level.chance * runs < (plan.runs_per_row or 1)
     ]
     if not missed:
         return []
-    which = listing([f"{name!r} = {label!r}" for _, name, label in missed], 3)
-    inputs, needed = dict.fromkeys(name for _, name, _ in missed), math.ceil(5 / min(missed)[0])
-    return [Note.of("unseen-level", LEVEL, DesignWarning, (), inputs, which=which, needed=needed)]
+    words = {"which": listing(missed, 3), "needed": math.ceil(FEW / min(m.chance for m in missed))}
+    inputs = dict.fromkeys(level.input for level in missed)
+    return [Note.of("unseen-level", LEVEL, DesignWarning, (), inputs, **words)]
+
+
+def thin_levels(plan: Plan, outputs: Outputs) -> list[Note]:
+    """Rare levels that move the output, but were run too seldom: alone, or with one another."""
+    rare = [level for level in levels_in(plan) if level.chance < RARE and level.runs.any()]
+    if not rare or len(rare[0].runs) < len(plan.streams) * plan.runs:
+        return []
+    y, k = np.nan_to_num(outputs.standardised()).reshape(len(rare[0].runs), -1), plan.runs_per_row
+    moving = [
+        each for each in rare if each.chance * (y[each.runs] ** 2).mean(0).max() > NOTABLE / 2
+    ]
+    for some in [*zip(moving), *itertools.combinations(moving[:MOST_SWITCHES], 2)]:
+        inputs = [*dict.fromkeys(level.input for level in some)]
+        runs = np.flatnonzero(np.all([level.runs for level in some], axis=0))
+        count, fewest = len(np.unique(runs // (k or 1))), FEW if len(some) == 1 else 2
+        if count < fewest and len(inputs) == len(some):
+            which = " with ".join(map(str, some))
+            needed = math.ceil(2 * fewest / math.prod(level.chance for level in some))
+            words = {"which": which, "count": count, "needed": needed}
+            return [Note.of("rare-level", THIN, DesignWarning, (), inputs, **words)]
+    return []
+
+
+def misweighted(plan: Plan, first: Array) -> list[str]:
+    """Inputs whose few values are unlike their distribution, by enough to move their index."""
+    x, found = looked_at(plan), []
+    ratios = {level.input: level.runs.mean() / level.chance for level in levels_in(plan)}
+    for k, (name, distribution) in enumerate(plan.problem.inputs.items()):
+        if isinstance(distribution, Uniform) or name not in plan.problem.groups:
+            continue
+        ratio = ratios.get(name) or (x[:, k].std() / moments(distribution)[1]) ** 2
+        index = first[list(plan.problem.groups).index(name)].clip(0, 1)
+        if (abs(index / (index + ratio * (1 - index) + 1e-12) - index) > NOTABLE / 2).any():
+            found.append(name)
+    return found
 
 
 def _levels(distribution: Any) -> list[tuple[float, Any, float]]:
@@ -114,10 +166,13 @@ def _slope(x: Array, scores: Array, k: int, y: Array, draws: int) -> Array:
     rest = both - curves @ np.linalg.lstsq(curves, both)[0]
     if (length := rest[:, 0] @ rest[:, 0]) < 1e-9 * len(x) or draws <= 2 * curves.shape[1]:
         return np.zeros(y.shape[1])
-    slope, plain = rest[:, 0] @ rest[:, 1:] / length, x @ y / len(x)
+    slope = rest[:, 0] @ rest[:, 1:] / length
     error = (rest[:, 1:] - np.outer(rest[:, 0], slope)).std(axis=0) / np.sqrt(length)
-    is_clear = (abs(slope) > 3 * error * np.sqrt(len(x) / draws)) & (slope * plain > 0)
-    return np.where(is_clear, np.minimum(abs(slope), abs(plain)), 0)
+    error *= np.sqrt(len(x) / draws)
+    plain = np.linalg.lstsq(np.column_stack([x, np.delete(curves, [k + 1, -2, -1], 1)]), y)[0][0]
+    is_clear = abs(plain) > 2.5 * error * np.sqrt(length / len(x))
+    # With too few runs to tell the two apart, the worse is taken.
+    return np.where(is_clear, (np.sign(plain) * slope + error).clip(0, abs(plain)), 0)
 
 
 def _spread_if_long_tailed(distribution: Any) -> float:

@@ -98,8 +98,8 @@ class OfSample(OneByOne):
         return Rows.of(self.plan.given, self.outputs.y[0], runs).one_of_each_draw()
 
     def why_unreliable(self, kind: str) -> str:
-        if self.given is None:
-            return ""
+        if self.given is None:  # a caveat on replicates names a bias that they all share
+            return self.interval_kinds.get(kind, "") if kind == "replicates" else ""
         return self.given.flaw or (SHARED if self.given.draws_along else "")
 
     def warnings(self) -> list[Note]:

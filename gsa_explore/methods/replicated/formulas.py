@@ -11,16 +11,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from gsa_explore.core.estimator import Estimator, Fit, Orders, StandardErrors
+from gsa_explore.core.notes import Note
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.plan import Plan
 from gsa_explore.core.row_means import Recipe, RowMeans, Terms
 from gsa_explore.core.seeds import ESTIMATOR
+from gsa_explore.diagnostics.unseen import misweighted
 from gsa_explore.methods.pick_freeze.formulas import correlation
 from gsa_explore.methods.replicated.design import ReplicatedArrays, ReplicatedPlan
 from gsa_explore.support.arrays import BLOCK, Array, blocks, pairs
 from gsa_explore.support.errors import whole_number
 
 MOST_PAIRINGS = 10_000
+COARSE = (
+    "The interval is unreliable: an orthogonal array gives each input only {q} values, and those "
+    "of {inputs} are unlike its distribution. Use a larger budget, or method='rlhs'."
+)
 BOOTSTRAP_CAVEAT = (
     "The bootstrap treats the rows as independent, and those of a replicated design are not: the "
     "interval can be too narrow or too wide. Sample with replicates= for one that holds."
@@ -52,6 +58,12 @@ class ReplicatedEstimator(Estimator):
                 "rows; it takes all other inputs as jointly stratified, which they are not."
             )
         return kinds
+
+    def why_unreliable(self, kind: str) -> str:
+        if not self.plan.q or kind == "replicates":
+            return ""
+        inputs = misweighted(self.plan, self.estimates()["first"])
+        return Note.of("few-values", COARSE, inputs=inputs, q=self.plan.q) if inputs else ""
 
     def why_no_interval(self, kind: str) -> str:
         return (
