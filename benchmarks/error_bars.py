@@ -31,7 +31,8 @@ def designed(method, **options):
         found = []
         for seed in range(REPEATS):
             design = gsa.sample(case.problem, method, budget=budget, rng=FIRST + seed, **options)
-            found.append(read(gsa.estimate(design, case.function(design.x))))
+            if np.ptp(y := case.function(design.x)):  # or it is refused
+                found.append(read(gsa.estimate(design, y)))
         return map(np.array, zip(*found, strict=True))
 
     return ends
@@ -50,7 +51,8 @@ def given(method):
         found = []
         for seed in range(REPEATS):
             x = gsa.sample(case.problem, "rank", n=budget, rng=FIRST + seed).x
-            found.append(read(gsa.estimate_from_data(x, case.function(x), method)))
+            if np.ptp(y := case.function(x)):
+                found.append(read(gsa.estimate_from_data(x, y, method)))
         return map(np.array, zip(*found, strict=True))
 
     return ends
@@ -88,10 +90,7 @@ def interval_row(label, budget):
     found = np.array(joblib.Parallel(2)(joblib.delayed(scores_of)(label, n, budget) for n in NAMES))
     mean, worst, ratio, marked = found.T
     held_out = np.array([MODELS[name].is_held_out for name in NAMES])
-    short = [
-        f"{NAMES[k]} {mean[k]:.2f}/{worst[k]:.2f}"
-        for k in np.flatnonzero(worst < 0.8)
-    ]
+    short = [f"{NAMES[k]} {mean[k]:.2f}/{worst[k]:.2f}" for k in np.flatnonzero(worst < 0.8)]
     print(f"{label} at {budget}: {', '.join(short)}", file=sys.stderr)
     return [
         label,

@@ -78,9 +78,8 @@ class RowMeans(Estimator):
 
     def effective_rows(self) -> Orders:
         """How many rows a standard error really rests on: n if all count alike, 1 if one does."""
-        fourths = self._summed_influences(4)
         return {
-            order: np.maximum(1, squares**2 / (fourths[order] + 1e-300))
+            order: np.maximum(1, squares**2 / (self.sums_of_fourths[order] + 1e-300))
             for order, squares in self._sums_of_squares.items()
         }
 
@@ -92,11 +91,15 @@ class RowMeans(Estimator):
     def _sums_of_squares(self) -> Orders:
         return self._summed_influences(2)
 
+    @functools.cached_property
+    def sums_of_fourths(self) -> Orders:
+        return self._summed_influences(4)
+
     def _summed_influences(self, power: int) -> Orders:
         sums: Orders = {}
         for block in self.influences():
             for order, values in block.items():
-                sums[order] = sums.get(order, 0) + (values**power).sum(axis=-1)
+                sums[order] = sums.get(order, 0) + ((values**2) ** (power // 2)).sum(axis=-1)
         return sums
 
     @property

@@ -33,8 +33,16 @@ def walsh_errors(influences: Iterable[dict[str, Array]], n: int) -> StandardErro
         freedom[order] = np.where(still, n, np.maximum(1, total**2 / (fourths[order] + 1e-300)))
     if "total" not in errors:
         return StandardErrors(errors, freedom)
-    # A total is a mean of squares, so it is too low until its large rows have been drawn. Where
-    # one input shows such a row, any other may have one to come.
-    largest_row = fourths["total"] ** 0.25 / n
-    unseen = (largest_row * np.minimum(1, FEW_ROWS / freedom["total"]) ** 2).max(axis=0)
-    return StandardErrors(errors, freedom, {"total": np.broadcast_to(unseen, largest_row.shape)})
+    unseen = row_to_come(fourths["total"], freedom["total"], n)
+    return StandardErrors(
+        errors, freedom, {"total": np.broadcast_to(unseen, errors["total"].shape)}
+    )
+
+
+def row_to_come(fourths: Array, effective_rows: Array, n: int) -> Array:
+    """A total is a mean of squares, so it is too low until its large rows have been drawn.
+
+    Where one input shows such a row, any other may have one to come. This is what it would add.
+    """
+    largest_row = fourths**0.25 / n
+    return np.asarray((largest_row * np.minimum(1, FEW_ROWS / effective_rows) ** 2).max(axis=0))

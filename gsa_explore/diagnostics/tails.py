@@ -14,7 +14,12 @@ FEWEST_RELIABLE_ROWS = 30  # with fewer, neither the normal law nor the bootstra
 FEWEST_DIFFERENT = 30  # from the median, for a measure that reads ranks
 # The variance must rest on this many rows, or in a small design on this share of them.
 FEWEST_CARRYING_ROWS, LEAST_CARRYING_SHARE = 20, 0.15
+FEWEST_CHANGES, NOTABLE_STEP = 10, 0.005
 
+FEW_CHANGES = (
+    "The interval is unreliable: {inputs} changed the output in only a handful of base rows. Use "
+    "more runs."
+)
 FAR_OUT = (
     "Most of the variance of {first!r} comes from run {which} (counted from 0) out of "
     "{runs:,}{more}."
@@ -117,3 +122,15 @@ def heavy_tails(plan: Plan, outputs: Outputs, n: int) -> str:
     return Note.of(
         "heavy-tail", HEAVY_TAIL, outputs=outputs.named(few), carrying=fewest, rows=rows_in_all
     )
+
+
+def few_changes(changes: Array, inputs: list[str]) -> str:
+    """Why no interval holds, if an input changes an output in steps, in a handful of base rows.
+
+    `changes` are standardised, `(base rows, inputs, outputs)`.
+    """
+    moved = np.count_nonzero(abs(changes) > 1e-12, axis=0)
+    one_more = np.nan_to_num(changes**2).max(axis=0) / 2 / len(changes)  # would add to its total
+    is_few = (moved < min(FEWEST_CHANGES, len(changes) / 3)) & (one_more > NOTABLE_STEP)
+    names = [inputs[k] for k in np.flatnonzero(is_few.any(axis=1))]
+    return Note.of("few-changes", FEW_CHANGES, inputs=names) if names else ""

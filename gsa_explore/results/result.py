@@ -25,6 +25,7 @@ from gsa_explore.support.errors import whole_number
 if TYPE_CHECKING:
     import pandas as pd
 
+IMPOSSIBLE = "The interval is unreliable: for some index, all of it lies outside the range 0 to 1."
 UNDEFINED = (
     "Some indices are undefined (NaN): the runs that their formula takes its variance from all "
     "gave the same output. Use more runs."
@@ -235,6 +236,8 @@ class Result(Estimates):
         low, high = (_only_study(end, self._single_output) for end in ends)
         caveat = intervals.available_kinds(self.estimator, self.replicates)[kind]
         trouble = too_few_rows(self.checked_outputs, self.n) or self.estimator.why_unreliable(kind)
+        if not (trouble or self.inputs_are_dependent) and _is_impossible(*ends):
+            trouble = Note.of("impossible", IMPOSSIBLE)
         by_order = {
             name: None if low[name] is None else Bounds(low[name], high[name])
             for name in (f"{order}_order" for order in ORDERS)
@@ -262,6 +265,11 @@ class Result(Estimates):
 
     def _repr_html_(self) -> str:
         return self._report.html()
+
+
+def _is_impossible(low: Orders, high: Orders) -> bool:
+    orders = [order for order in ORDERS if order in low]
+    return any((low[order] > 1.05).any() or (high[order] < -0.05).any() for order in orders)
 
 
 def _only_study(orders: Orders, single_output: bool) -> dict[str, Any]:

@@ -1,9 +1,11 @@
-"""The error that correlated columns of a Sobol' design cause, measured on a stand-in.
+"""The error that correlated columns of a Sobol' design cause, measured on stand-ins.
 
 At small n some columns go together however they are scrambled, and an interval that treats the
-rows as independent cannot see that. The stand-in is a simple function fitted to the runs. Its
+rows as independent cannot see that. A stand-in is a simple function fitted to the runs. Its
 indices are known, so the design's error on it is known too.
 """
+
+import itertools
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from gsa_explore.core.estimator import Orders
 from gsa_explore.methods.pick_freeze.design import PickFreezePlan, is_hybrid, samples_for
 from gsa_explore.support.arrays import Array, members, pairs
 
-DEGREE = 4
+DEGREE, MOST_INTERACTING = 4, 6
 MOST_ROWS, MOST_INPUTS = 2048, 100  # beyond these the check costs far more than the estimate
 
 
@@ -20,7 +22,7 @@ def can_check(plan: PickFreezePlan, n: int) -> bool:
     return plan.sampler.is_sobol and plan.knows_points and is_small
 
 
-def stand_in(plan: PickFreezePlan, y: Array, kept: Array) -> tuple[Array, Orders, Array]:
+def product_stand_in(plan: PickFreezePlan, y: Array, kept: Array) -> tuple[Array, Orders, Array]:
     """Its outputs, shaped like `y`; its indices; and its variance.
 
     `y` is standardised, `(replicates, rows, runs of a row, outputs)`. With g the inputs' main
@@ -44,6 +46,43 @@ def stand_in(plan: PickFreezePlan, y: Array, kept: Array) -> tuple[Array, Orders
         one, other = pairs(d)
         shares["second"] = kappa**2 * parts[one] * parts[other]
     return values, {order: part / variance for order, part in shares.items()}, variance
+
+
+def polynomial_stand_in(plan: PickFreezePlan, y: Array, kept: Array) -> tuple[Array, Orders, Array]:
+    """The same for a sum of products of up to three inputs, which need no main effects."""
+    replicates, n, k, m = y.shape
+    d, group = len(plan.problem.names), plan.problem.group_of_input
+    takes = _takes(plan).reshape(k, -1, group.max() + 1)[..., group]
+    points = plan.draws["points"][:, :n].reshape(replicates, n, -1, d)
+    lines = np.sqrt(12) * (np.einsum("rnsd,ksd->rdnk", points, takes) - 0.5)
+    lines = (lines * kept[:, None, :, None]).reshape(replicates, d, -1)
+    # A hybrid differs most from A, and least from B, where its input matters most.
+    hybrid = next(name for name in plan.matrices if is_hybrid(name))
+    parent = hybrid[0] if hybrid[0] in plan.matrices else hybrid[1]
+    changes = y[:, :, plan.positions[hybrid]] - y[:, :, plan.positions[parent]]
+    movement = np.nansum(changes**2, axis=(1, 3))[:, group] * (1 if parent == hybrid[0] else -1)
+
+    values, shape = np.empty((replicates, n * k, m)), (replicates, m)
+    weights = {"first": np.empty((group.max() + 1, *shape))}
+    weights["total"], variance = np.empty_like(weights["first"]), np.empty(shape)
+    one, other = pairs(len(weights["first"]))
+    weights["second"] = np.zeros((len(one) * ("BA" in plan.matrices), *shape))
+    for r in range(replicates):
+        top = np.argsort(-movement[r])[:MOST_INTERACTING].tolist()
+        terms = [(i,) for i in range(d)]
+        terms += [each for size in (2, 3) for each in itertools.combinations(top, size)]
+        basis = np.array([lines[r, list(term)].prod(axis=0) for term in terms])
+        normal = basis @ basis.T + 2 * k * np.eye(len(terms))
+        fit = np.linalg.solve(normal, basis @ y[r].reshape(-1, m))
+        values[r], variance[r] = basis.T @ fit, (fit**2).sum(axis=0)
+        has = np.zeros((len(weights["first"]), len(terms)), bool)
+        for t, term in enumerate(terms):
+            has[group[list(term)], t] = True
+        shares, size = fit**2 / variance[r], has.sum(axis=0)
+        weights["first"][:, r], weights["total"][:, r] = (has & (size == 1)) @ shares, has @ shares
+        if "BA" in plan.matrices:
+            weights["second"][:, r] = (has[one] & has[other] & (size == 2)) @ shares
+    return values, weights, variance
 
 
 def _main_effects(plan: PickFreezePlan, y: Array, kept: Array) -> tuple[Array, Array]:

@@ -12,8 +12,14 @@ from gsa_explore.core.notes import MethodWarning, Note
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.real_error import RealError, error_from_parts, part_means
 from gsa_explore.core.row_means import Recipe, RowMeans
-from gsa_explore.diagnostics.tails import heavy_tails
-from gsa_explore.methods.pick_freeze.correlated_columns import can_check, stand_in
+from gsa_explore.core.walsh_errors import row_to_come
+from gsa_explore.diagnostics.tails import few_changes, heavy_tails
+from gsa_explore.methods.pick_freeze.correlated_columns import (
+    MOST_ROWS,
+    can_check,
+    polynomial_stand_in,
+    product_stand_in,
+)
 from gsa_explore.methods.pick_freeze.design import PickFreezePlan
 from gsa_explore.support.arrays import BLOCK, blocks
 
@@ -44,13 +50,25 @@ class BaseRows(RowMeans):
         """Correlated columns err either way, so the spread of replicates includes their error."""
         if kind == "replicates":
             return Bias()
-        return Bias(
-            below={order: error.clip(min=0) for order, error in self._from_columns.items()},
-            above={order: (-error).clip(min=0) for order, error in self._from_columns.items()},
-        )
+        below = {o: errors.max(axis=0).clip(min=0) for o, errors in self._from_columns.items()}
+        above = {o: -errors.min(axis=0).clip(max=0) for o, errors in self._from_columns.items()}
+        if "total" in above and kind != "walsh":  # whose standard errors allow for this
+            fourths, rows = self.sums_of_fourths["total"], self.effective_rows()["total"]
+            is_moved = fourths > 1e-48
+            above["total"] += is_moved * row_to_come(fourths * is_moved, rows, self.n)
+        return Bias(below, above)
 
     def why_unreliable(self, kind: str) -> str:
-        return heavy_tails(self.plan, self.outputs, self.n)
+        return heavy_tails(self.plan, self.outputs, self.n) or self._few_changes()
+
+    def _few_changes(self) -> str:
+        positions, (replicates, _, m) = self.plan.positions, self.outputs.y.shape
+        if not {"A", "AB"} <= positions.keys() or replicates * self.n > MOST_ROWS:
+            return ""
+        k = self.plan.runs_per_row
+        y = self.outputs.standardised(slice(self.n * k)).reshape(-1, k, m)
+        changes = y[:, positions["AB"]] - y[:, positions["A"]]
+        return few_changes(changes, list(self.plan.problem.groups))
 
     def real_error(self, orders: Sequence[str], outputs: Any) -> RealError | None:
         if not self.plan.sampler.is_sobol or self.n.bit_count() > 1 or len(self.outputs.y) > 1:
@@ -71,20 +89,20 @@ class BaseRows(RowMeans):
 
     @functools.cached_property
     def _from_columns(self) -> Orders:
-        """The design's error on a stand-in, where it is more than the standard error allows for."""
+        """The design's error on each stand-in, where it is more than the standard error allows."""
         if not can_check(self.plan, self.n):
             return {}
         y = self.outputs.y
         some_outputs = blocks(y.shape[-1], 4 * BLOCK // y[..., 0].size)
         with np.errstate(all="ignore"):
-            parts = [self._errors_on_stand_in(some) for some in some_outputs]
+            parts = [self._errors_on_stand_ins(some) for some in some_outputs]
         errors = {o: np.concatenate([part[o] for part in parts], axis=-1) for o in parts[0]}
         return {
             o: np.where(abs(errors[o]) > NOTABLE * se, errors[o], 0)
             for o, se in self.delta_method().items()
         }
 
-    def _errors_on_stand_in(self, some: slice) -> Orders:
+    def _errors_on_stand_ins(self, some: slice) -> Orders:
         """For some outputs, in shares of the model's variance."""
         own, n, k = self.outputs, self.n, self.plan.runs_per_row
         own = replace(
@@ -96,7 +114,11 @@ class BaseRows(RowMeans):
         )
         y = own.scaled(own.y[:, : n * k, some], axis=-1)
         kept = np.ones((len(y), n)) if self.kept is None else self.kept[:, :n]
-        values, exact, variance = stand_in(self.plan, y.reshape(len(y), n, k, -1), kept)
-        outputs = replace(own, y=values.reshape(y.shape), mean=0 * own.mean, sd=own.sd**0)
-        found = RowMeans(functools.partial(self.recipe_for, outputs), n, {}, self.kept).estimates()
-        return {o: (found[o] - exact[o]) * np.minimum(variance, 1) for o in found}
+        errors = []
+        for stand_in in product_stand_in, polynomial_stand_in:
+            values, exact, variance = stand_in(self.plan, y.reshape(len(y), n, k, -1), kept)
+            outputs = replace(own, y=values.reshape(y.shape), mean=0 * own.mean, sd=own.sd**0)
+            means = RowMeans(functools.partial(self.recipe_for, outputs), n, {}, self.kept)
+            found = means.estimates()
+            errors.append({o: (found[o] - exact[o]) * np.minimum(variance, 1) for o in found})
+        return {o: np.nan_to_num([each[o] for each in errors]) for o in errors[0]}
