@@ -1,6 +1,7 @@
 """How often a result is wrong with no warning, and how often a sound one is warned of.
 
-python benchmarks/wrong_answers.py [METHOD...]    CASES=20 gives a quick look, and FIRST other seeds.
+python benchmarks/wrong_answers.py [METHOD...]
+CASES=20 gives a quick look, and FIRST=0 other seeds.
 """
 
 import os

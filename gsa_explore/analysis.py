@@ -85,7 +85,7 @@ def sample(
     design = make_design(chosen, problem, n, budget, replicates, seed_from(rng), for_plan)
     if not is_staged(design):  # whose later stages may make up for it
         for note in doubts.of_design(design.plan):
-            warn(note)
+            warn(note, note.category)
     return design
 
 

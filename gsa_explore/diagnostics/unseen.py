@@ -149,10 +149,9 @@ def unseen_tails(plan: Plan, outputs: Outputs) -> list[Note]:
     notes = []
     for k in long:
         share = (x[:, k].std() / spreads[k]) ** 2
-        if not share:
-            share = 1e-12  # its variance is infinite
+        missed = abs(1 / share - 1) if share else 10  # or its variance is infinite
         slope = _slope(x[:, k], scores, k, y, len(np.unique(x[:, k])))
-        if (is_moved := slope**2 * abs(1 / share - 1) > NOTABLE).any():
+        if (is_moved := slope**2 * missed > NOTABLE).any():
             facts = DesignWarning, outputs.named(is_moved), [plan.problem.names[k]]
             notes.append(Note.of("unseen-tail", TAIL, *facts, share=share))
     return notes
@@ -161,7 +160,7 @@ def unseen_tails(plan: Plan, outputs: Outputs) -> list[Note]:
 def _slope(x: Array, scores: Array, k: int, y: Array, draws: int) -> Array:
     """Of each output on the standardised input: the part that no curve in its rank explains."""
     own, x = scores[:, k], (x - x.mean()) / (x.std() or 1)
-    curves = np.column_stack([np.ones(len(x)), scores, own**2, scipy.special.ndtr(own)])
+    curves = np.column_stack([np.ones(len(x)), scores, own**2, own**3, scipy.special.ndtr(own)])
     both = np.column_stack([x, y])
     rest = both - curves @ np.linalg.lstsq(curves, both)[0]
     if (length := rest[:, 0] @ rest[:, 0]) < 1e-9 * len(x) or draws <= 2 * curves.shape[1]:
@@ -169,7 +168,9 @@ def _slope(x: Array, scores: Array, k: int, y: Array, draws: int) -> Array:
     slope = rest[:, 0] @ rest[:, 1:] / length
     error = (rest[:, 1:] - np.outer(rest[:, 0], slope)).std(axis=0) / np.sqrt(length)
     error *= np.sqrt(len(x) / draws)
-    plain = np.linalg.lstsq(np.column_stack([x, np.delete(curves, [k + 1, -2, -1], 1)]), y)[0][0]
+    plain = np.linalg.lstsq(np.column_stack([x, np.delete(curves, [k + 1, -3, -2, -1], 1)]), y)[0][
+        0
+    ]
     is_clear = abs(plain) > 2.5 * error * np.sqrt(length / len(x))
     # With too few runs to tell the two apart, the worse is taken.
     return np.where(is_clear, (np.sign(plain) * slope + error).clip(0, abs(plain)), 0)

@@ -129,7 +129,9 @@ def _is_family(label: str) -> bool:
 
 def warn_of_strays(file: str, declared: list[Declared]) -> None:
     """Of a comment that was read as an input, and of distributions read as groups."""
-    if marked := [repr(each.name) for each in declared if re.match(r"#\w|//", each.name)]:
+    if marked := [
+        repr(each.name) for each in declared if re.match(r"#(?!of |per )\w|//", each.name)
+    ]:
         warn(
             f"{file}: {listing(marked)} was read as an input. A comment starts with '# '.",
             FileWarning,

@@ -31,7 +31,7 @@ from gsa_explore.files.input_columns import (
 )
 from gsa_explore.files.salib_inputs import salib_inputs
 from gsa_explore.files.sheets import Source
-from gsa_explore.files.tables import UNIT, any_table, find_table
+from gsa_explore.files.tables import UNIT, find_table
 from gsa_explore.inputs import families
 from gsa_explore.support.errors import listing, one_of
 
@@ -63,13 +63,6 @@ def read_inputs(file: str | Path | Source, **hints: str | None) -> Problem:
     return problem_from(declared_in(Source.of(file, **hints)))
 
 
-RENAME = (
-    "Found no inputs in {}, whose columns are: {}. Rename that of the names to 'name', "
-    "and those of the bounds to 'low' and 'high'. An input that is not uniform needs its "
-    "family in a column 'distribution', such as 'loguniform', or 'constant' with a 'value'."
-)
-
-
 def declared_in(source: Source) -> list[Declared]:
     table = find_table(source, is_header, is_more_than_a_remark)
     declared = _from_table(table) if table else _with_no_header(source)
@@ -85,8 +78,6 @@ def _with_no_header(source: Source) -> list[Declared]:
             if table := find_table(source, is_header):
                 problem_from(declared := _from_table(table))
                 return declared
-            if (table := any_table(source)) and not table.header[0].startswith("column "):
-                error.args = (RENAME.format(source.name, listing(table.header, 12)),)
         raise error from None
 
 

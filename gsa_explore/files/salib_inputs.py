@@ -9,12 +9,17 @@ from gsa_explore.files.cells import MISSING, is_number
 from gsa_explore.files.columns import Table
 from gsa_explore.files.declared import Declared, check_count, without_totals
 from gsa_explore.files.sheets import Reading, Row, Source, readings
-from gsa_explore.files.tables import MOST_TITLE_ROWS, PROSE
+from gsa_explore.files.tables import MOST_TITLE_ROWS, PROSE, any_table
 from gsa_explore.inputs import families
 from gsa_explore.support.errors import listing
 
 HEADER = ["name", "lower", "upper", "group", "dist"]
 HEADINGS = ("", "name", "names", "parameter", "parameters", "param", "variable", "variables")
+RENAME = (
+    "Found no inputs in {}, whose columns are: {}. Rename that of the names to 'name', and those "
+    "of the bounds to 'low' and 'high'. An input that is not uniform needs its family in a column "
+    "'distribution', such as 'loguniform', or 'constant' with a 'value'."
+)
 MEAN_AND_SD = re.compile(r"\b(mean|mu)\W+(sd|std|stdev|sigma)\b", re.IGNORECASE)
 
 
@@ -105,6 +110,8 @@ def _table(source: Source) -> Table:
             return Table(source, reading.key, HEADER, _without_heading(source, rows))
         if len(rows) > most_read:
             most_read, nearest = len(rows), faults[0]
+    if not nearest and (table := any_table(source)) and table.header[0] != "column 1":
+        raise ValueError(RENAME.format(source.name, listing(table.header, 12)))
     raise ValueError(
         f"{nearest or f'Found no inputs in {source.name}.'} Expected a header with the columns "
         "name and distribution, and named parameters such as low and high; or a SALib parameter "

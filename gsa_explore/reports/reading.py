@@ -38,7 +38,12 @@ def reading(result: Result, output: int = 0, interval: Interval | None = None) -
             f"By these estimates, learning {names[gains.argmax()]} would remove the most variance: "
             f"{gains.max():.0%} on average."
         )
-        if not is_dependent:
+        if not is_dependent and alone.sum() > 1 + WIDE:
+            said[-1] += (
+                f" The first-order estimates add up to {alone.sum():.2f}, where true ones add up "
+                "to 1 at most, so they are rough."
+            )
+        elif not is_dependent:
             said[-1] += f" Inputs acting alone explain about {min(alone.sum(), 1):.0%}."
     if is_seed.any() and order == "total":
         said.append(f"The share of chance, which no measurement removes: {ranked(is_seed)}.")
@@ -96,7 +101,10 @@ def _on_more_runs(result: Result, output: int, interval: Interval | None) -> str
     if np.isinf(needed := found.runs_for(WIDE)):
         return f"More runs alone will not help: {state}, and {found.lasting:.2f} of that is bias."
     # A Sobol' design's budget is rounded down to a power of two, so it must be given exactly.
-    needed = needed if found.doubles else float(f"{needed:.2g}")
+    if found.doubles:
+        needed = max(needed, 2 * result.runs)
+    else:
+        needed = float(f"{max(needed, 1.1 * result.runs):.2g}")
     return (
         f"More runs would help: {state}. About {needed:,.0f} runs in all would bring "
         f"{'the real uncertainty' if found.doubles else 'it'} to {WIDE}."

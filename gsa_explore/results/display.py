@@ -11,7 +11,7 @@ from gsa_explore.results.estimates import Estimates
 from gsa_explore.results.remarks import notes_on
 from gsa_explore.support.arrays import Array
 
-MOST_ROWS, MOST_PAIRS = 15, 5
+MOST_ROWS, MOST_PAIRS, MOST_OUTPUTS = 15, 5, 6
 
 
 @dataclass(frozen=True)
@@ -55,12 +55,14 @@ def report(
 ) -> Report:
     """With several outputs, the table of the one chosen, or of all weighted by variance.
 
-    Measures that cannot be weighted are shown for the first output. `more` is where the reader
-    finds the whole table.
+    Measures that cannot be weighted are shown for each of a few outputs, or else for the first.
+    `more` is where the reader finds the whole table.
     """
     what = "Sobol' indices" if result.orders else "Sensitivity measures"
     title = f"{what} by {result.method}, {result.runs:,} runs"
     several = output is None and len(result.outputs) > 1
+    if several and not result.can_aggregate and len(result.outputs) <= MOST_OUTPUTS:
+        return _one_after_another(result, interval, more)
     if several and result.can_aggregate:
         title += f", {len(result.outputs)} outputs weighted by variance"
         weighted = result.aggregate()
@@ -82,7 +84,8 @@ def report(
         share = f"{worst:.2g}" if worst >= 1e-6 else "under a millionth"  # the rest is rounding
         notes.append(f"Cross-validated error of the surrogate: {share} of the variance.")
     if (r2 := result.diagnostics.get("r2")) is not None:
-        notes.append(f"R² of the straight-line fit: {np.atleast_1d(r2)[output or 0]:.3f}.")
+        of = f" of {result.outputs[output or 0]}" if len(result.outputs) > 1 else ""
+        notes.append(f"R² of the straight-line fit{of}: {np.atleast_1d(r2)[output or 0]:.3f}.")
 
     singles = [order for order in result.quantities if order != "second"]
     ranked = values[leading(singles)]
@@ -97,6 +100,18 @@ def report(
         if len(shown) < len(labels):
             notes.append(f"The {len(shown)} largest of {len(labels):,} pairs; see {more}.")
     return Report(title, tables, [*notes, *notes_on(result, interval, output)])
+
+
+def _one_after_another(result: Estimates, interval: Interval | None, more: str) -> Report:
+    parts = {name: report(result, interval, k, more) for k, name in enumerate(result.outputs)}
+    tables = [
+        [[f"{heading[0]}, for {name}", *heading[1:]], *body]
+        for name, part in parts.items()
+        for heading, *body in part.tables
+    ]
+    notes = dict.fromkeys(note for part in parts.values() for note in part.notes)
+    first, part = next(iter(parts.items()))
+    return Report(part.title.removesuffix(f": {first}"), tables, [*notes])
 
 
 def _largest(values: Array, count: int) -> Array:

@@ -1,5 +1,6 @@
 """The notes under a result's table: its warnings, its caveat, and plain words for odd values."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -65,23 +66,34 @@ def _on_gaps(result: Estimates) -> list[Note]:
 def _on_impossible_values(
     result: Estimates, interval: Interval | None, output: int | None
 ) -> list[Note]:
-    shown = slice(None) if output is None else slice(output, output + 1)
+    is_shown = np.array([output in (None, k) for k in range(len(result.outputs))])[:, None]
 
-    def which(order: str, flags: Array) -> list[str]:
-        return np.array(result.labels(order))[flags[shown].any(axis=0)].tolist()
+    def note(kind: str, template: str, flags: dict[str, Array]) -> list[Note]:
+        """On the indices that are flagged, by order and `(outputs, indices)`."""
+        found = [
+            np.array(result.labels(order))[(each & is_shown).any(axis=0)].tolist()
+            for order, each in flags.items()
+        ]
+        labels = [*dict.fromkeys(itertools.chain(*found))]
+        is_meant = np.any([(each & is_shown).any(axis=1) for each in flags.values()], axis=0)
+        outputs = result.checked_outputs.named(is_meant)
+        if len(result.outputs) > 1:
+            template = template.replace("{which}", "{which} (output {outputs})")
+        return _about(kind, template, labels, outputs=outputs)
 
-    noise, beyond = [], []
-    for order in (*result.orders, *(m for m in result.measures if measure_named(m).never_negative)):
-        estimate, _, high = result.with_bounds(order, interval)
-        noise += which(order, (estimate < -ROUNDING) & ~(high < 0))
-        beyond += which(order, (estimate < -ROUNDING) & (high < 0))
-    notes = _about("negative", NEGATIVE, noise) + _about("below-zero", BELOW_ZERO, beyond)
+    never_negative = (
+        *result.orders,
+        *(m for m in result.measures if measure_named(m).never_negative),
+    )
+    ends = {order: result.with_bounds(order, interval) for order in never_negative}
+    noise = {o: (value < -ROUNDING) & ~(high < 0) for o, (value, _, high) in ends.items()}
+    beyond = {o: (value < -ROUNDING) & (high < 0) for o, (value, _, high) in ends.items()}
+    notes = note("negative", NEGATIVE, noise) + note("below-zero", BELOW_ZERO, beyond)
     if "total" not in result.orders:
         return notes
     if result.inputs_are_dependent:
         return [*notes, as_note("dependent-indices", DEPENDENT)]
-    first, low, _ = result.with_bounds("first", interval)
-    total, _, high = result.with_bounds("total", interval)
-    ending = APART if (low > high + ROUNDING)[shown].any() else OVERLAPPING
-    above = which("first", first > total + ROUNDING)
-    return notes + _about("first-above-total", ABOVE_TOTAL + ending, above)
+    (first, low, _), (total, _, high) = ends["first"], ends["total"]
+    ending = APART if ((low > high + ROUNDING) & is_shown).any() else OVERLAPPING
+    above = {"first": first > total + ROUNDING}
+    return notes + note("first-above-total", ABOVE_TOTAL + ending, above)

@@ -1,5 +1,6 @@
 """The ways to call a model, and which of them its signature allows."""
 
+import dis
 import importlib
 import inspect
 import re
@@ -202,13 +203,16 @@ def warn_of_labels(model: Model, problem: Problem) -> None:
     codes = list(nested_code(code)) if code else []
     if CONVERSIONS.intersection(name for code in codes for name in code.co_names):
         return
+    makes_a_list = any(op.opname == "BUILD_LIST" for c in codes for op in dis.get_instructions(c))
     constants = [each for code in codes for each in code.co_consts]
     words = [
         w for each in constants for w in (each if type(each) in (tuple, frozenset) else [each])
     ]
     for name, labels in zip(problem.names, map(_labels, problem.inputs.values()), strict=True):
         mentioned = [k for k in labels if k in words and k not in problem.names]
-        if mentioned and labels not in constants:  # which it is in ["clay", "sand"][soil]
+        # As in ["clay", "sand"][soil].
+        is_listed = labels in constants or (len(mentioned) == len(labels) and makes_a_list)
+        if mentioned and not is_listed:
             warn(LABEL.format(name, mentioned[0], labels.index(mentioned[0])), ModelWarning)
 
 

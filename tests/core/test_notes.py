@@ -68,7 +68,7 @@ def test_one_class_is_filtered_and_the_others_are_still_heard():
 
 def test_every_kind_is_documented():
     page = (ROOT / "docs" / "warnings.md").read_text(encoding="utf-8")
-    firsts = [call.args[0] for call in calls("Note.of", "as_note", "_about")]
+    firsts = [call.args[0] for call in calls("Note.of", "as_note", "_about", "note")]
     kinds = {each.value for each in firsts if isinstance(each, ast.Constant)}
     assert len(kinds) > 25
     assert [kind for kind in kinds if f"`{kind}`" not in page] == []

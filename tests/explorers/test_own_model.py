@@ -118,7 +118,7 @@ def test_the_cost_and_any_mistake_stand_beside_run_and_nowhere_else(page):
     assert 'role="alert"' in beside.value
     assert "<b>" not in beside.value
     assert 'role="alert"' not in page.widget.children[-1].value
-    page.set(formula="load")
+    page.set(formula="load * length / (stiffness * width * depth)")
     page.run()
     assert "Done, in 896" in beside.value
 

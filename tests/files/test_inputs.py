@@ -76,7 +76,7 @@ def test_ordinary_headers(text):
         ("a 0 1 1.5\nb 2 3 3.5", "1.5 was read as the name of a group"),
         ("# name mean sd\na 0 1\nb 2 3", "read as uniform bounds"),
         ("name,low,high\n,[m],[m]\na,0,1\nb,2,3", "holds units"),
-        ("name,low,high\na,0,1\n# of wells,1,5\nb,2,3", "line 3 starts with a comment mark"),
+        ("name,low,high\na,0,1\n# wells,1,5\nb,2,3", "line 3 starts with a comment mark"),
     ],
 )
 def test_doubtful_files_warn(text, message):

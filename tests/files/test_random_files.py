@@ -126,6 +126,7 @@ def test_damaged_files(sound):
     assert {refusal(read, source) for source in sources for read in READERS} == {True, False}
 
 
+@pytest.mark.filterwarnings("ignore:The formula does not use")
 def test_damaged_formulas():
     def run(text):
         assert gsa.formula(text, ["a", "b"])(np.ones((3, 2))).shape == (3,)

@@ -105,6 +105,7 @@ def test_each_shape_causes_half_the_variance(shape):
 
 
 @pytest.mark.filterwarnings("ignore:The bounds", "ignore:Most of the variance")
+@pytest.mark.filterwarnings("ignore:The model uses 'x2'")
 def test_the_blind_spots(make, seeds):
     explorer = make("BlindSpots")
     assert np.mean(SHAPES["spike"]((np.arange(10**4) + 0.5) / 10**4) > 0) == 0.004

@@ -288,9 +288,13 @@ def test_given_runs_that_would_mislead_are_warned_of_or_refused():
     with pytest.warns(gsa.GsaWarning, match="one input at a time"):
         gsa.estimate_from_data(single, SUM(single), "kucherenko")
     sobol = gsa.sample(SUM.problem, "kucherenko", n=2048, rng=0).x[::8]
-    for table in sobol, np.vstack([x, x]), gsa.sample(SUM.problem, "shapley", n=256, rng=0).x:
-        with pytest.warns(gsa.GsaWarning, match="not independent draws"):
-            assert not gsa.estimate_from_data(table, SUM(table), "shapley").interval().reliable
+    with pytest.warns(gsa.GsaWarning, match="not independent draws"):
+        assert not gsa.estimate_from_data(sobol, SUM(sobol), "shapley").interval().reliable
+    for table in np.vstack([x, x]), gsa.sample(SUM.problem, "shapley", n=1024, rng=0).x:
+        with pytest.warns(gsa.GsaWarning, match="counted once"):
+            ends = gsa.estimate_from_data(table, SUM(table), "shapley").interval(1 - FALSE_ALARM)
+        exact, ends = SUM.exact.measures["shapley"], ends.measures["shapley"]
+        assert ((ends.low < exact) & (exact < ends.high)).all()
     wide = np.random.default_rng(0).random((5000, 11))
     for table, words in (x[:99], "works is 100"), (wide, "stops at 10"), (wide[:, 1:], "4,882"):
         with pytest.raises(gsa.SizeError, match=words):

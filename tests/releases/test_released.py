@@ -16,8 +16,22 @@ RELEASES = {
     for commit in ["54acb3d", "a93861e"]
 }
 
+ON_SOBOL_POINTS = [
+    "saltelli",
+    "sobol-saltelli",
+    "saltelli-pooled",
+    "ia",
+    "sal02",
+    "martinez",
+    "owen",
+]
+ON_SOBOL_POINTS += [f"{name}, replicates" for name in ON_SOBOL_POINTS] + ["pairs", "groups"]
+ON_SOBOL_POINTS += [f"sampler sobol{end}" for end in ("", "-shift", "-owen", "-shuffled")]
+
 # What was corrected since, by release and seeded call. Each must still exist, and differ.
 CORRECTED = {
+    # They allow for a large row yet to come, and for interactions among columns that go together.
+    **{(c, name): {"asymptotic", "bootstrap"} for c in RELEASES for name in ON_SOBOL_POINTS},
     ("54acb3d", "rbd, replicates"): {"replicates"},  # the top allows for unread harmonics
     # The top allows for an extreme run with no neighbour.
     ("54acb3d", "rank, replicates"): {"replicates"},

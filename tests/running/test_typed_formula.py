@@ -5,6 +5,8 @@ from hypothesis import strategies as st
 
 import gsa_explore as gsa
 
+pytestmark = pytest.mark.filterwarnings("ignore:The formula does not use")
+
 X = np.array([[2.0, 3.0]])
 
 

@@ -103,7 +103,7 @@ class Bed:
         Bed,
         lambda k: Bed(k).__call__,
         lambda k: functools.partial(np.multiply, k),
-        lambda k: gsa.formula(f"{k} * x1", CUBE.names),
+        lambda k: gsa.formula(f"{k} * x1", ["x1"]),
         lambda k: gsa.Program(["solve", f"{k}", "{{x1}}"]),
         lambda k: gsa.models.ishigami(a=k),
     ],

@@ -22,8 +22,8 @@ from gsa_explore.support.errors import SizeError, true_or_false, whole_number
 MOST_LEVELS = 1000
 IN_STEP = (
     "The model uses {inputs}, but its steps changed {outputs} by round-off alone. Its effect "
-    "may repeat with the length of the steps, as an angle's does. Do not screen it out before "
-    "method='saltelli' agrees."
+    "may repeat with the length of the steps, as an angle's does. Before you screen it out, try "
+    "other levels=, or method='saltelli'."
 )
 MEANING = (
     "Each input was moved alone, from several places. mu is the mean change in the output, scaled "
@@ -46,11 +46,12 @@ class Morris(Steps):
         is_known, count = np.isfinite(effects), np.isfinite(effects).sum(axis=1)
 
         def mean(values: Array) -> Array:
-            return np.asarray(values.sum(axis=1, where=is_known) / count)
+            return np.asarray(np.where(is_known, values, 0).sum(axis=1) / count)
 
         def influences(values: Array) -> Array:
             """A step that failed has none, and the others have more."""
-            return np.where(is_known, values - mean(values)[:, None], 0) * len(y) / count[:, None]
+            centre, gain = mean(values)[:, None], len(y) / count[:, None] - 1
+            return np.where(is_known, values + gain * (values - centre), centre)
 
         signed = np.where(self._has_direction[:, None], effects, np.nan)
         deviations = signed - mean(signed)[:, None]

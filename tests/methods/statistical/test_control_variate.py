@@ -32,6 +32,7 @@ def test_error_beside_saltelli_on_the_same_runs(model, most):
 
 
 @pytest.mark.filterwarnings("ignore:Most of the variance")
+@pytest.mark.filterwarnings("ignore:The output seems to follow")
 def test_intervals_allow_for_a_tail_that_no_run_has_seen():
     pareto = stats.pareto(4.5)
     problem = gsa.Problem({"a": pareto, "b": (0, 1), "c": stats.expon(0, 0.3)})

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import CUBE, ISHIGAMI, LINEAR_INDICES, linear
+from helpers import CUBE, FALSE_ALARM, ISHIGAMI, LINEAR_INDICES, linear
 from scipy import stats
 
 import gsa_explore as gsa
 from gsa_explore.core.estimator import Bias, StandardErrors
-from gsa_explore.methods.pick_freeze.correlated_columns import stand_in
+from gsa_explore.methods.pick_freeze.correlated_columns import polynomial_stand_in, product_stand_in
 from gsa_explore.reports.reading import reading
 from gsa_explore.results.forecast import forecast
 
@@ -128,8 +128,14 @@ def test_sound_designs_are_seldom_widened_or_distrusted(model):
     assert np.mean(np.array(added) > 0) < 0.02
 
 
-def test_the_stand_in_has_the_indices_that_it_claims():
-    model = gsa.models.g_function([0, 0.5, 1, 3])
+@pytest.mark.parametrize(
+    ("stand_in", "model"),
+    [
+        (product_stand_in, gsa.models.g_function([0, 0.5, 1, 3])),
+        (polynomial_stand_in, lambda x: x.prod(axis=1)),
+    ],
+)
+def test_a_stand_in_has_the_indices_that_it_claims(stand_in, model):
     problem = gsa.Problem(dict.fromkeys("abcd", (0, 1)), groups={"ac": ["a", "c"]})
     design = gsa.sample(problem, n=2**14, second_order=True, rng=0)
     y = stats.zscore(model(design.x)).reshape(1, design.n, -1, 1)
@@ -139,6 +145,14 @@ def test_the_stand_in_has_the_indices_that_it_claims():
     assert exact["second"].max() > 0.03
     for order in exact:
         np.testing.assert_allclose(found.listed(order), exact[order].ravel(), atol=0.005)
+
+
+@pytest.mark.parametrize("n", [64, 128, 256])
+def test_bratleys_third_total_is_covered_on_the_default_points(n):
+    model = gsa.models.bratley()
+    ends = [gsa.analyze(model, n=n, rng=seed).interval().total_order for seed in range(30)]
+    misses = sum(not each.low[2] <= model.exact.total_order[2] <= each.high[2] for each in ends)
+    assert misses <= stats.binom.isf(FALSE_ALARM, 30, 0.05)
 
 
 @pytest.mark.parametrize("n", [64, 128])
