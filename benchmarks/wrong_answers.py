@@ -17,7 +17,7 @@ from measuring import row, table
 
 from gsa_explore.methods import METHODS
 
-CASES, FIRST = int(os.environ.get("CASES", 200)), int(os.environ.get("FIRST", 10_000))
+CASES, FIRST = int(os.environ.get("CASES", 200)), int(os.environ.get("FIRST", 30_000))
 
 
 def counts(method):

@@ -107,8 +107,8 @@ def thin_levels(plan: Plan, outputs: Outputs) -> list[Note]:
     return []
 
 
-def misweighted(plan: Plan, first: Array) -> list[str]:
-    """Inputs whose few values are unlike their distribution, by enough to move their index."""
+def misweighted(plan: Plan, first: Array, allowed: float) -> list[str]:
+    """Inputs whose few values are so unlike their distribution that their index moves by more."""
     x, found = looked_at(plan), []
     ratios = {level.input: level.runs.mean() / level.chance for level in levels_in(plan)}
     for k, (name, distribution) in enumerate(plan.problem.inputs.items()):
@@ -116,7 +116,7 @@ def misweighted(plan: Plan, first: Array) -> list[str]:
             continue
         ratio = ratios.get(name) or (x[:, k].std() / moments(distribution)[1]) ** 2
         index = first[list(plan.problem.groups).index(name)].clip(0, 1)
-        if (abs(index / (index + ratio * (1 - index) + 1e-12) - index) > NOTABLE / 2).any():
+        if (abs(index / (index + ratio * (1 - index) + 1e-12) - index) > allowed).any():
             found.append(name)
     return found
 

@@ -268,7 +268,7 @@ class Result(Estimates):
 
 
 def _is_impossible(low: Orders, high: Orders) -> bool:
-    orders = [order for order in ORDERS if order in low]
+    orders = low.keys() & {"first", "total"}  # among the many pairs, some miss by chance
     return any((low[order] > 1.05).any() or (high[order] < -0.05).any() for order in orders)
 
 

@@ -9,7 +9,7 @@ MUCH_LESS = 2 / 3
 UNSPENT = (
     "This design takes only {runs:,} of the budget of {budget:,} runs: its next size would not fit."
 )
-EXTRA = "Beside the design's runs, {more} went to checking the model."
+EXTRA = "Checking the model took {more}."
 FAILED = "{count} raised an error, crashed or took too long. Run {run}: {message}"
 
 
@@ -20,7 +20,7 @@ def unspent(design: Design) -> list[Note]:
 
 
 def on_extra_runs(count: int) -> list[Note]:
-    more = counted(count, "run")
+    more = counted(count, "extra run")
     return [Note.of("extra-runs", EXTRA, more=more, runs=count)] if count else []
 
 

@@ -161,3 +161,11 @@ def test_a_label_with_a_slip_is_pointed_out(slip):
         gsa.estimate_from_data(table, linear(X))
     with pytest.warns(gsa.GsaWarning, match="taken for two categories|were read as 2"):
         gsa.read_data(Source("f", table.to_csv(index=False).encode()), "x1")
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_delta_of_a_switch_that_decides_all(seed):
+    """Its allowance for bias is then exactly 0."""
+    x = np.random.default_rng(seed).integers(2, size=(400, 1))
+    delta = gsa.estimate_from_data(x, x[:, 0], "delta").measures["delta"]
+    assert delta == pytest.approx([0.5], abs=0.02)

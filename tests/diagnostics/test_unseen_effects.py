@@ -118,9 +118,9 @@ def test_the_remedy_for_a_long_tail_works():
 
 
 def test_an_orthogonal_array_whose_few_values_misweigh_an_input():
-    problem = gsa.Problem({"a": (0, 1), "b": gsa.Categorical([0, 1], [0.79, 0.21]), "c": (0, 1)})
+    problem = gsa.Problem({"a": (0, 1), "b": gsa.Categorical([0, 1], [0.89, 0.11]), "c": (0, 1)})
     assert "few-values" in kinds(
-        lambda: gsa.analyze(lambda x: x @ [1, 1, 0], problem, "rep18a", n=49, rng=0)
+        lambda: gsa.analyze(lambda x: x @ [1, 1, 0], problem, "rep18a", n=169, rng=0)
     )
 
 

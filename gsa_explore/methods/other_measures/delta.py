@@ -59,7 +59,7 @@ def delta(x: tuple[Array, Array], y: tuple[Array, Array]) -> tuple[float, Array,
     given_x, given_y = np.einsum("fij,fj->fi", region, p_y), np.einsum("fij,fi->fj", region, p_x)
     influences = region.ravel()[cells] - given_x[fold, i] - given_y[fold, j]
     influences += (given_x * p_x).sum(axis=1)[fold]
-    return float(value), SHARING * influences, max(float(in_sample - value), 0)
+    return float(value), SHARING * influences, max(float(in_sample - value), 0.0)
 
 
 def _classes(column: Column) -> tuple[Array, Array]:

@@ -60,9 +60,10 @@ class ReplicatedEstimator(Estimator):
         return kinds
 
     def why_unreliable(self, kind: str) -> str:
-        if not self.plan.q or kind == "replicates":
+        if self.plan.hypercube_rows or kind == "replicates":
             return ""
-        inputs = misweighted(self.plan, self.estimates()["first"])
+        # With few levels the interval is wide, and has room for more.
+        inputs = misweighted(self.plan, self.estimates()["first"], max(0.05, 0.7 / self.plan.q))
         return Note.of("few-values", COARSE, inputs=inputs, q=self.plan.q) if inputs else ""
 
     def why_no_interval(self, kind: str) -> str:
