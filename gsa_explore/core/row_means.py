@@ -87,19 +87,23 @@ class RowMeans(Estimator):
     def _walsh(self) -> StandardErrors:
         return walsh_errors(self.influences(), self.n)
 
-    @functools.cached_property
+    @property
     def _sums_of_squares(self) -> Orders:
-        return self._summed_influences(2)
+        return {order: sums[0] for order, sums in self._power_sums.items()}
+
+    @property
+    def sums_of_fourths(self) -> Orders:
+        return {order: sums[1] for order, sums in self._power_sums.items()}
 
     @functools.cached_property
-    def sums_of_fourths(self) -> Orders:
-        return self._summed_influences(4)
-
-    def _summed_influences(self, power: int) -> Orders:
+    def _power_sums(self) -> Orders:
+        """Of the influence values' squares, and of their fourth powers."""
         sums: Orders = {}
         for block in self.influences():
             for order, values in block.items():
-                sums[order] = sums.get(order, 0) + ((values**2) ** (power // 2)).sum(axis=-1)
+                squares = values**2
+                both = np.array([squares.sum(axis=-1), np.vecdot(squares, squares)])
+                sums[order] = sums.get(order, 0) + both
         return sums
 
     @property

@@ -145,11 +145,15 @@ def unseen_tails(plan: Plan, outputs: Outputs) -> list[Note]:
         return []
     x = looked_at(plan)
     y = np.nan_to_num(outputs.standardised().reshape(-1, len(outputs.names))[: len(x)])
-    scores = scipy.special.ndtri(scipy.stats.rankdata(x, axis=0) / (len(x) + 1))
-    notes = []
+    notes, scores = [], None
     for k in long:
         share = (x[:, k].std() / spreads[k]) ** 2
         missed = abs(1 / share - 1) if share else 10  # or its variance is infinite
+        lean = (x[:, k] - x[:, k].mean()) @ y / len(x) / (x[:, k].std() or 1)
+        if ((abs(lean) + 2 / np.sqrt(plan.n)) ** 2 * missed < NOTABLE).all():
+            continue  # even the plain slope is too small, which spares the closer look
+        if scores is None:
+            scores = scipy.special.ndtri(scipy.stats.rankdata(x, axis=0) / (len(x) + 1))
         slope = _slope(x[:, k], scores, k, y, len(np.unique(x[:, k])))
         if (is_moved := slope**2 * missed > NOTABLE).any():
             facts = DesignWarning, outputs.named(is_moved), [plan.problem.names[k]]

@@ -72,14 +72,13 @@ class Morris(Steps):
 
     def warnings(self) -> list[Note]:
         """An input that is never read changes nothing at all. One that cancels leaves round-off."""
-        notes = super().warnings()
-        for _, k, (turn, _), y in self.cases():
-            largest = np.nan_to_num(abs(self.changes(turn, y))).max(axis=1)
-            cancels = (largest > 0) & (largest < 64 * ROUNDING * self.outputs.sd[k])
-            if names := list(itertools.compress(self.plan.problem.groups, cancels)):
-                outputs = [self.outputs.names[k]]
-                return [*notes, Note.of("in-step", IN_STEP, MethodWarning, outputs, names)]
-        return notes
+        size = self.estimates()["mu_star"].mean(axis=1)
+        cancels = (size > 0) & (size < 64 * ROUNDING * self.outputs.sd)
+        if not cancels.any():
+            return super().warnings()
+        names = itertools.compress(self.plan.problem.groups, cancels.any(axis=1))
+        outputs = self.outputs.named(cancels.any(axis=0))
+        return [*super().warnings(), Note.of("in-step", IN_STEP, MethodWarning, outputs, names)]
 
     @functools.cached_property
     def _has_direction(self) -> Array:

@@ -66,9 +66,11 @@ class BaseRows(RowMeans):
         if not {"A", "AB"} <= positions.keys() or replicates * self.n > MOST_ROWS:
             return ""
         k = self.plan.runs_per_row
-        y = self.outputs.standardised(slice(self.n * k)).reshape(-1, k, m)
-        changes = y[:, positions["AB"]] - y[:, positions["A"]]
-        return few_changes(changes, list(self.plan.problem.groups))
+        y = self.outputs.y[:, : self.n * k].reshape(-1, k, m)
+        a, hybrids = y[:, positions["A"]], y[:, positions["AB"]]
+        is_still = (hybrids[:32] == a[:32]).any(axis=(0, 2))  # most inputs move every row
+        changes = (hybrids[:, is_still] - a) / np.where(self.outputs.constant, 1, self.outputs.sd)
+        return few_changes(changes, np.array([*self.plan.problem.groups])[is_still].tolist())
 
     def real_error(self, orders: Sequence[str], outputs: Any) -> RealError | None:
         if not self.plan.sampler.is_sobol or self.n.bit_count() > 1 or len(self.outputs.y) > 1:
