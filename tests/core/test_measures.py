@@ -55,7 +55,7 @@ def test_only_shares_of_variance_are_weighted_by_it(analyse):
     expected = shares.variance @ shares.measures["shapley"] / shares.variance.sum()
     assert np.allclose(shares.aggregate().measures["shapley"], expected)
     other = analyse("mu", model)
-    assert "first of 2 outputs" in repr(other)
+    assert "input, for y2" in repr(other)
     with pytest.raises(ValueError, match="not shares of variance"):
         other.aggregate()
 

@@ -246,8 +246,8 @@ def test_doubtful_tables_are_named(method):
     assert_same_indices(
         twice, gsa.estimate_from_data(X, Y, method), 0.1 if method in ("delta", "pawn") else 1e-9
     )
-    x = gsa.sample(CUBE, "ia", n=64, rng=0).x
-    with pytest.warns(gsa.GsaWarning, match="from about 64 runs"):
+    x = gsa.sample(CUBE, "ia", n=128, rng=0).x
+    with pytest.warns(gsa.GsaWarning, match="from about 128 runs"):
         gsa.estimate_from_data(x, linear(x), method)
 
 

@@ -74,6 +74,9 @@ def polynomial_stand_in(plan: PickFreezePlan, y: Array, kept: Array) -> tuple[Ar
         basis = np.array([lines[r, list(term)].prod(axis=0) for term in terms])
         normal = basis @ basis.T + 2 * k * np.eye(len(terms))
         fit = np.linalg.solve(normal, basis @ y[r].reshape(-1, m))
+        # Terms that only fit the residual would lend an unimportant input effects, and errors.
+        residual = (y[r].reshape(-1, m) - basis.T @ fit).std(axis=0)
+        fit[abs(fit) < 2 * residual / np.sqrt(n)] = 0
         values[r], variance[r] = basis.T @ fit, (fit**2).sum(axis=0)
         has = np.zeros((len(weights["first"]), len(terms)), bool)
         for t, term in enumerate(terms):

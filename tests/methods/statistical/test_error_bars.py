@@ -123,9 +123,12 @@ def test_correlated_columns_widen_the_interval():
 def test_sound_designs_are_seldom_widened_or_distrusted(model):
     results = [gsa.analyze(model, n=256, rng=seed) for seed in range(30)]
     assert all(result.interval().reliable for result in results)
-    biases = [result.estimator.bias("asymptotic") for result in results]
+    biases = [result.estimator.bias("walsh") for result in results]  # the columns' part alone
     added = [[*side.values()] for bias in biases for side in (bias.below, bias.above)]
     assert np.mean(np.array(added) > 0) < 0.02
+    for result, columns in zip(results, biases, strict=True):
+        row = result.estimator.bias("asymptotic").above["total"] - columns.above["total"]
+        assert row.max() < result.estimator.delta_method()["total"].max() / 2
 
 
 @pytest.mark.parametrize(
