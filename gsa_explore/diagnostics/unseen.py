@@ -7,6 +7,7 @@ what no run has reached. These checks judge the runs against the problem.
 import functools
 import itertools
 import math
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from gsa_explore.core.notes import DesignWarning, Note
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.plan import Plan
 from gsa_explore.core.problem import Problem
-from gsa_explore.inputs.marginals import Categorical, Uniform, moments, quantile_of
+from gsa_explore.inputs.marginals import Categorical, Uniform, has_atoms, moments, quantile_of
 from gsa_explore.support.arrays import BLOCK, Array
 from gsa_explore.support.errors import listing
 
@@ -128,7 +129,7 @@ def _levels(distribution: Any) -> list[tuple[float, Any, float]]:
         codes = labels if distribution.is_numeric else range(len(labels))
         rare = 1 if len(labels) <= FEW_LEVELS else 0.5 / len(labels)
         return [each for each in zip(codes, labels, chances, strict=True) if each[2] < rare]
-    if not hasattr(distribution, "pmf"):
+    if not has_atoms(distribution):
         return []
     # Of a count, those that hold half its variance: the 1 of a rare switch, say.
     (mean, sd), ends = moments(distribution), np.geomspace(1e-6, 0.5, 60)
@@ -192,9 +193,10 @@ def _spread_if_long_tailed(distribution: Any) -> float:
 
 @functools.lru_cache(maxsize=256)
 def _cached_spread(distribution: Any) -> float:
-    if not hasattr(distribution, "mean"):
+    if not type(distribution).__module__.startswith("scipy."):  # others may have no moments
         return 0
-    sd = np.nan_to_num(moments(distribution)[1], nan=np.inf, posinf=np.inf)
+    with warnings.catch_warnings(action="ignore"):  # of an integral that does not converge
+        sd = np.nan_to_num(moments(distribution)[1], nan=np.inf, posinf=np.inf)
     seen = np.std(quantile_of(distribution)((np.arange(1000) + 0.5) / 1000))
     return float(sd) if seen**2 < 0.95 * sd**2 else 0
 
@@ -232,7 +234,7 @@ def tied_switches(problem: Problem, points: Array) -> list[Note]:
 
 
 def _has_few_values(distribution: Any) -> bool:
-    if not (isinstance(distribution, Categorical) or hasattr(distribution, "pmf")):
+    if not (isinstance(distribution, Categorical) or has_atoms(distribution)):
         return False
     return len(np.unique(quantile_of(distribution)(np.linspace(0.02, 0.98, 25)))) <= 4
 

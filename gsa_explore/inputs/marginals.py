@@ -172,14 +172,21 @@ def _from_table(distribution: Any) -> Quantile:
     return lambda u: least + 1.0 * np.searchsorted(below, u)
 
 
+def has_atoms(distribution: Any) -> bool:
+    """Whether it is a discrete one of SciPy's, whose newer continuous ones have a `pmf` too."""
+    if not hasattr(getattr(distribution, "dist", distribution), "pmf"):
+        return False
+    here, nearby = quantile_of(distribution)(np.sqrt([0.3, 0.3 + 1e-9]))
+    return bool(here == nearby)
+
+
 def is_whole(distribution: Any) -> bool:
     """Whether all its values are whole numbers."""
     if isinstance(distribution, Categorical):
         return not distribution.is_numeric or all(each % 1 == 0 for each in distribution.labels)
     if isinstance(distribution, Fixed):
         return distribution.value % 1 == 0 and abs(distribution.value) < 2**53
-    is_count = hasattr(distribution, "pmf") and not hasattr(distribution, "dist")
-    if hasattr(getattr(distribution, "dist", None), "pmf") or is_count:
+    if has_atoms(distribution):
         return not (quantile_of(distribution)(np.linspace(0.01, 0.99, 7) ** 1.01) % 1).any()
     return isinstance(distribution, Seed)
 

@@ -170,3 +170,29 @@ def test_a_step_that_few_rows_cross():
 
     assert "few-changes" in kinds(lambda: gsa.analyze(model, CUBE, n=32, rng=0))
     assert kinds(lambda: gsa.analyze(model, CUBE, n=512, rng=0)) == set()
+
+
+class Squared:
+    mean = 1 / 3
+
+    def ppf(self, u):
+        return np.asarray(u) ** 2
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: stats.exp(stats.Normal(sigma=0.3)),
+        lambda: stats.truncate(stats.Normal(), 0, 2),
+        lambda: stats.Mixture([stats.Normal(), stats.Normal(mu=3)]),
+        lambda: stats.rv_discrete(values=([0, 1.5], [0.5, 0.5])),
+        lambda: stats.rv_histogram(([1, 3, 2], [0, 1, 2, 3])),
+        Squared,
+    ],
+)
+@pytest.mark.parametrize("method", ["saltelli", "rep18a"])
+def test_every_kind_of_distribution_passes_the_checks(make, method):
+    problem = gsa.Problem({"a": make(), "b": (0, 1)})
+    result = gsa.analyze(lambda a: a, problem, method, n=1024, rng=0)
+    assert result.first_order == pytest.approx([1, 0], abs=0.06)
+    assert result.interval().reliable
