@@ -193,6 +193,6 @@ class Squared:
 @pytest.mark.parametrize("method", ["saltelli", "rep18a"])
 def test_every_kind_of_distribution_passes_the_checks(make, method):
     problem = gsa.Problem({"a": make(), "b": (0, 1)})
-    result = gsa.analyze(lambda a: a, problem, method, n=1024, rng=0)
+    result = gsa.analyze(lambda x: x[:, 0], problem, method, n=1024, rng=0)
     assert result.first_order == pytest.approx([1, 0], abs=0.06)
     assert result.interval().reliable
