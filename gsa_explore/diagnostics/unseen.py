@@ -4,7 +4,6 @@ Every method assumes that its runs stand for the inputs' distributions, and no i
 what no run has reached. These checks judge the runs against the problem.
 """
 
-import functools
 import itertools
 import math
 import warnings
@@ -17,7 +16,14 @@ from gsa_explore.core.notes import DesignWarning, Note
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.plan import Plan
 from gsa_explore.core.problem import Problem
-from gsa_explore.inputs.marginals import Categorical, Uniform, has_atoms, moments, quantile_of
+from gsa_explore.inputs.marginals import (
+    Categorical,
+    Uniform,
+    has_atoms,
+    moments,
+    once_for_each,
+    quantile_of,
+)
 from gsa_explore.support.arrays import BLOCK, Array
 from gsa_explore.support.errors import listing
 
@@ -110,6 +116,8 @@ def thin_levels(plan: Plan, outputs: Outputs) -> list[Note]:
 
 def misweighted(plan: Plan, first: Array, allowed: float) -> list[str]:
     """Inputs whose few values are so unlike their distribution that their index moves by more."""
+    if all(isinstance(each, Uniform) for each in plan.problem.inputs.values()):
+        return []
     x, found = looked_at(plan), []
     ratios = {level.input: level.runs.mean() / level.chance for level in levels_in(plan)}
     for k, (name, distribution) in enumerate(plan.problem.inputs.items()):
@@ -181,18 +189,9 @@ def _slope(x: Array, scores: Array, k: int, y: Array, draws: int) -> Array:
     return np.where(is_clear, (np.sign(plain) * slope + error).clip(0, abs(plain)), 0)
 
 
+@once_for_each
 def _spread_if_long_tailed(distribution: Any) -> float:
     """Its standard deviation, if a thousand even quantiles miss much of it; or else 0."""
-    if isinstance(distribution, Uniform | Categorical):
-        return 0
-    try:
-        return _cached_spread(distribution)
-    except TypeError:  # not hashable
-        return _cached_spread.__wrapped__(distribution)
-
-
-@functools.lru_cache(maxsize=256)
-def _cached_spread(distribution: Any) -> float:
     if not type(distribution).__module__.startswith("scipy."):  # others may have no moments
         return 0
     with warnings.catch_warnings(action="ignore"):  # of an integral that does not converge

@@ -5,7 +5,7 @@ import math
 import numbers
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import finite_number
 
 Quantile = Callable[[Array], Array]
+Found = TypeVar("Found")
 
 # Probabilities stay this far inside (0, 1), where an unbounded quantile is still finite.
 MARGIN = 2.0**-53
@@ -140,6 +141,20 @@ class Tabulated:
 
     def __repr__(self) -> str:
         return self.description
+
+
+def once_for_each(function: Callable[[Any], Found]) -> Callable[[Any], Found]:
+    """Remembers what a function finds of a distribution, unless that cannot be hashed."""
+    remembering = functools.lru_cache(maxsize=64)(function)
+
+    @functools.wraps(function)
+    def found(distribution: Any) -> Found:
+        try:
+            return remembering(distribution)
+        except TypeError:
+            return function(distribution)
+
+    return found
 
 
 def quantile_of(distribution: Any) -> Quantile:

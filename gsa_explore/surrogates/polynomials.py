@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from gsa_explore.inputs.marginals import quantile_of
+from gsa_explore.inputs.marginals import once_for_each, quantile_of
 from gsa_explore.support.arrays import Array
 from gsa_explore.surrogates.tuning import DEGREES, DEGREES_IF_UNBOUNDED, LEAST_MASS, TAME_KURTOSIS
 
@@ -80,15 +80,8 @@ def _suited(nodes: Array, weights: Array, score: Array, is_bounded: bool) -> Bas
     return _stieltjes(nodes, t, weights, DEGREES if is_bounded else DEGREES_IF_UNBOUNDED)
 
 
+@once_for_each
 def of_distribution(distribution: Any) -> Basis:
-    try:
-        return _cached(distribution)
-    except TypeError:  # not hashable
-        return _cached.__wrapped__(distribution)
-
-
-@functools.lru_cache(maxsize=64)
-def _cached(distribution: Any) -> Basis:
     quantile = quantile_of(distribution)
     score = np.linspace(-7.5, 7.5, 6001)
     probabilities = scipy.special.ndtr(score)

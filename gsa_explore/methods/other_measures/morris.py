@@ -43,7 +43,8 @@ class Morris(Steps):
         turn, step = inputs
         unit = self.outputs.sd[output]  # so that no square overflows
         effects = self.changes(turn, y) / step
-        is_known, count = np.isfinite(effects), np.isfinite(effects).sum(axis=1)
+        is_known = np.isfinite(effects)
+        count = is_known.sum(axis=1)
 
         def mean(values: Array) -> Array:
             return np.asarray(np.where(is_known, values, 0).sum(axis=1) / count)

@@ -71,10 +71,11 @@ class Regional(OfSample):
 
     def account(self) -> str:
         outcomes = listing([self.outcome(k) for k in range(len(self.outputs.names))], 3)
-        is_tenth = (abs(self._shares - TOP) < TOP / 2).all()
-        part = "about the top tenth" if is_tenth else "as near the top tenth as equal values allow"
-        if not is_tenth:
-            part += f" ({listing([f'{share:.0%}' for share in self._shares], 3)} of the runs)"
+        if (abs(self._shares - TOP) < TOP / 2).all():
+            part = "about the top tenth"
+        else:
+            shares = listing([f"{share:.0%}" for share in self._shares], 3)
+            part = f"as near the top tenth as equal values allow ({shares} of the runs)"
         why = f": {part}, as neither option 'above' nor 'below' is set"
         return f"The outcome is {outcomes}{why if self.above is self.below is None else ''}."
 

@@ -66,7 +66,8 @@ def polynomial_stand_in(plan: PickFreezePlan, y: Array, kept: Array) -> tuple[Ar
     weights = {"first": np.empty((group.max() + 1, *shape))}
     weights["total"], variance = np.empty_like(weights["first"]), np.empty(shape)
     one, other = pairs(len(weights["first"]))
-    weights["second"] = np.zeros((len(one) * ("BA" in plan.matrices), *shape))
+    if "BA" in plan.matrices:
+        weights["second"] = np.empty((len(one), *shape))
     for r in range(replicates):
         top = np.argsort(-movement[r])[:MOST_INTERACTING].tolist()
         terms = [(i,) for i in range(d)]
