@@ -154,7 +154,8 @@ def test_a_model_that_keeps_state_is_noticed(entry, source, tmp_path):
         if entry == "analyze":
             gsa.analyze(model, CUBE, **SIZE, vectorized=False)
         elif entry == "compare":
-            gsa.compare(model, ["ia"], problem=CUBE, budgets=[64], repeats=2, vectorized=False)
+            size = {"budgets": [64], "repeats": 2, "rng": SIZE["rng"]}
+            gsa.compare(model, ["ia"], problem=CUBE, **size, vectorized=False)
         else:
             gsa.Study.create(tmp_path / "s", DESIGN).run(model, vectorized=False)
     assert sum("keeps state" in str(each.message) for each in said) == 1
