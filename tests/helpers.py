@@ -19,7 +19,7 @@ ISHIGAMI = gsa.models.ishigami()
 CUBE = gsa.Problem(dict.fromkeys(["x1", "x2", "x3"], (0, 1)))
 # The methods that refuse groups.
 ONE_BY_ONE = ["fast", "efast", "rbd", "rbd-fast", "rank", "dgsm", "regression", "delta", "pawn"]
-ONE_BY_ONE += ["hsic", "regional"]
+ONE_BY_ONE += ["hsic", "regional", "vars"]
 LINEAR_INDICES = np.array([0.2, 0.8, 0])
 # A correct program fails a statistical check this often, for any seed.
 FALSE_ALARM = 1e-4

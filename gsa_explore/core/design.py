@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from gsa_explore.core.method import Method
 from gsa_explore.core.notes import DesignWarning, warn
+from gsa_explore.core.own_sampler import name_of
 from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.seeds import Streams
@@ -218,7 +219,10 @@ class Design:
 
     def __repr__(self) -> str:
         settings = {**self.sizes, "replicates": self.replicates, **self._options, "seed": self.seed}
-        listed = ", ".join(f"{name}={value!r}" for name, value in settings.items())
+        listed = ", ".join(
+            f"{name}={name_of(value) if callable(value) else repr(value)}"
+            for name, value in settings.items()
+        )
         return f"Design({self.method!r}, runs={self.runs}, {listed})"
 
 

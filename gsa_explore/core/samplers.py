@@ -2,19 +2,32 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy
 
 from gsa_explore.core.notes import DesignWarning, warn
-from gsa_explore.core.seeds import Streams
+from gsa_explore.core.own_sampler import OwnDraw
+from gsa_explore.core.seeds import DESIGN, Streams, stream
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.browser import IN_BROWSER
 from gsa_explore.support.errors import SizeError, one_of
 
+SamplerLike = str | Callable[..., Any]
+
 SOBOL_BITS = 30
 SOBOL_DIMENSIONS = 21_201
 RNG = "seed" if IN_BROWSER else "rng"  # Pyodide's older SciPy has another name for it
+ASSUMED = (
+    "The interval takes the rows of the sampler {} for independent and uniform. If they are more "
+    "even than chance, it is usually too wide; if they cluster, too narrow. Sample with "
+    "replicates= for one that assumes only that each design is a uniform draw of its own."
+)
+NOT_RANDOM = (
+    "The sampler {} gives the same points every time, so replicates and repeats would show no "
+    "error at all. Make it draw from its rng, or let the engine scramble."
+)
 
 
 def random(n: int, dimensions: int, rng: np.random.Generator) -> Array:
@@ -93,10 +106,20 @@ class Sampler:
     independent_rows: bool = False
     extendable: bool = True
     is_sobol: bool = False
+    is_own: bool = False  # the user's, so nothing is known of its points
+
+    @property
+    def caveat(self) -> str:
+        """For an interval from one design."""
+        return ASSUMED.format(self.draw) if self.is_own else ""
 
     def stacked(self, n: int, dimensions: int, streams: Streams) -> Array:
         """`(replicates, n, dimensions)`. A single sample is not copied, as it may be large."""
         samples = [self.draw(n, dimensions, rng) for rng in streams.generators()]
+        if self.is_own and streams.numbers[-1] > 0:
+            first = self.draw(n, dimensions, stream(streams.seed, DESIGN))
+            if np.array_equal(first, samples[-1]):
+                raise ValueError(NOT_RANDOM.format(self.draw))
         return samples[0][None] if len(samples) == 1 else np.stack(samples)
 
     def size(self, n: int, dimensions: int, *, round_down: bool) -> int:
@@ -129,5 +152,8 @@ SAMPLERS = {
 }
 
 
-def sampler_named(name: str) -> Sampler:
-    return SAMPLERS[one_of("sampler", name, SAMPLERS)]
+def sampler_named(name: SamplerLike) -> Sampler:
+    """The user's own engine or function may stand in for a name."""
+    if isinstance(name, str):
+        return SAMPLERS[one_of("sampler", name, SAMPLERS)]
+    return Sampler(OwnDraw(name), extendable=False, is_own=True)

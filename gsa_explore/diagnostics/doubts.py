@@ -6,13 +6,14 @@ from gsa_explore.core.method import Method
 from gsa_explore.core.notes import Note
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.plan import Plan
+from gsa_explore.diagnostics.own_points import uneven_points
 from gsa_explore.diagnostics.stated_inputs import unlike_the_problem
 from gsa_explore.diagnostics.unseen import thin_levels, unseen_levels, unseen_tails
 
 
 def of_design(plan: Plan) -> list[Note]:
     """Those that need no outputs."""
-    return unseen_levels(plan) + plan.warnings()
+    return uneven_points(plan) + unseen_levels(plan) + plan.warnings()
 
 
 def with_doubts(outputs: Outputs, plan: Plan, method: Method) -> Outputs:

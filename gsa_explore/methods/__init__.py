@@ -21,6 +21,8 @@ from gsa_explore.methods.replicated import design as replicated_design
 from gsa_explore.methods.replicated import formulas as replicated
 from gsa_explore.methods.spectral import design as search_curves
 from gsa_explore.methods.spectral import formulas as spectral
+from gsa_explore.methods.variogram import design as stars
+from gsa_explore.methods.variogram import formulas as variogram
 from gsa_explore.support.errors import one_of, quoted, suggestion
 
 if TYPE_CHECKING:
@@ -204,6 +206,38 @@ _ROWS = [
         title="Owen, for small indices",
         look=("#663333", "^"),
     ),
+    _pick_freeze(
+        "homma-saltelli",
+        "Homma and Saltelli 1996; not centred",
+        "n(d+1)",
+        ("total",),
+        plan_with("A", "AB"),
+        Formula(pick_freeze.homma_saltelli),
+        shift_invariant=False,
+        title="Homma-Saltelli totals",
+        look=("#8C510A", "P"),
+    ),
+    _pick_freeze(
+        "glen-isaacs",
+        "Glen and Isaacs 2012: Pearson's correlation, uncorrected",
+        "n(d+1)",
+        ("total",),
+        plan_with("A", "AB"),
+        Formula(pick_freeze.glen_isaacs),
+        title="Glen-Isaacs totals",
+        look=("#5E81AC", "X"),
+    ),
+    Method(
+        "vars",
+        "Razavi and Gupta 2016: the variogram along stars",
+        "n(d(1/h-1)+1)",
+        ("total",),
+        stars.plan,
+        variogram.prepare,
+        title="VARS totals",
+        family="Variograms",
+        look=("#B8860B", "*"),
+    ),
     _fitted(
         "rank",
         "Chatterjee's ranks, for runs already made",
@@ -279,7 +313,8 @@ def register_estimator(name: str, function: Callable[..., Any]) -> None:
         One that no built-in method has.
     function : callable
         Its parameters name the outputs that it needs: `a` and `b`, each `(n,)`, and `ab` and `ba`,
-        each `(d, n)`. It returns the first-order indices, or the tuple `(first, total)`.
+        each `(d, n)`. It returns a dict with "first", "total" or both, each `(d,)`. It may also
+        return the first-order indices alone, or the tuple `(first, total)`.
 
     Examples
     --------

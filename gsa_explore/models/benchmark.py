@@ -31,6 +31,8 @@ class Benchmark:
         The names of several outputs.
     times : array, optional
         Of the outputs, if they are a time series.
+    margins : Indices, optional
+        If `exact` comes from a large reference run, half the width of its 95% intervals.
 
     Examples
     --------
@@ -50,6 +52,7 @@ class Benchmark:
     exact: Indices | None
     outputs: tuple[str, ...] | None = None
     times: Array | None = None  # of the outputs, if they are a time series
+    margins: Indices | None = None
 
     def __call__(self, x: ArrayLike) -> Array:
         """The outputs for `(n, d)` inputs, or for one row."""

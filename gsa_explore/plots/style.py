@@ -14,7 +14,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from matplotlib.transforms import ScaledTranslation
 
-from gsa_explore.core.indices import ORDERS
 from gsa_explore.methods import METHODS, all_measures, leading
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import listing, one_of
@@ -198,7 +197,7 @@ def order_label(order: str) -> str:
 
 def or_main_measure(order: str, quantities: Sequence[str]) -> str:
     """Where there are only measures, the main one takes the place of the default order."""
-    return leading(quantities) if order == "first" and not {*ORDERS} & {*quantities} else order
+    return leading(quantities) if order == "first" and order not in quantities else order
 
 
 def position(what: str, wanted: str | int | None, names: Sequence[str]) -> int:

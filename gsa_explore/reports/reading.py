@@ -17,7 +17,8 @@ def reading(result: Result, output: int = 0, interval: Interval | None = None) -
     names = np.array(result.names)
     found = {o: np.array(result.with_bounds(o, interval))[:, output] for o in result.orders}
     order = "total" if "total" in found else "first"
-    (estimate, low, high), alone = found[order], found["first"][0]
+    estimate, low, high = found[order]
+    alone = found["first"][0] if "first" in found else np.zeros(len(names))
     if np.isnan(estimate).any():
         return ["The indices of this output are undefined: it does not vary enough."]
 

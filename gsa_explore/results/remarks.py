@@ -89,7 +89,7 @@ def _on_impossible_values(
     noise = {o: (value < -ROUNDING) & ~(high < 0) for o, (value, _, high) in ends.items()}
     beyond = {o: (value < -ROUNDING) & (high < 0) for o, (value, _, high) in ends.items()}
     notes = note("negative", NEGATIVE, noise) + note("below-zero", BELOW_ZERO, beyond)
-    if "total" not in result.orders:
+    if not {"first", "total"} <= {*result.orders}:
         return notes
     if result.inputs_are_dependent:
         return [*notes, as_note("dependent-indices", DEPENDENT)]

@@ -4,16 +4,17 @@ Everything that was drawn or searched is stored, so a study opens the same whate
 of NumPy, SciPy or this package would have drawn from its seed.
 """
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 import scipy
 
 from gsa_explore.core.design import Design
+from gsa_explore.core.own_sampler import name_of
 from gsa_explore.core.plan import Plan
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.samplers import SAMPLERS
+from gsa_explore.core.samplers import SAMPLERS, Sampler
 from gsa_explore.core.seeds import Streams
 from gsa_explore.inputs import marginals
 from gsa_explore.inputs.marginals import Categorical, Fixed, Seed, Tabulated, Uniform
@@ -26,7 +27,9 @@ from gsa_explore.methods.pick_freeze.design import PickFreezePlan
 from gsa_explore.methods.replicated.design import ReplicatedPlan
 from gsa_explore.methods.spectral.design import CurvePlan
 from gsa_explore.methods.spectral.frequencies import Reading
+from gsa_explore.methods.variogram.design import StarPlan
 from gsa_explore.support.arrays import Array, frozen
+from gsa_explore.support.errors import SizeError
 
 VERSION = 2
 READABLE = (1, 2)  # version 2 only adds to version 1, so one decoder reads both
@@ -37,16 +40,45 @@ LAYOUTS: dict[str, tuple[type[Plan], tuple[str, ...]]] = {
     "replicated": (ReplicatedPlan, ("hypercube_rows", "q", "totals", "asymptotic_rows")),
     "stages": (StagedPlan, ("stages", "budget", "precision")),
     "curves": (CurvePlan, ("kind", "configurations", "omega", "reading", "random_phases", "delta")),
+    "stars": (StarPlan, ("sampler", "levels")),
     **other_measures.LAYOUTS,
     **dependent.LAYOUTS,
 }
+OWN = "own:"  # before the name of a sampler that is not one of ours
 TEXTS = ("unit", "about", "as_given")  # an input may have each
+
+
+@dataclass(frozen=True)
+class _Remembered:
+    """Of a user's sampler, a study keeps the name and the points, but not the code."""
+
+    name: str
+
+    def __call__(self, *_: Any) -> Array:
+        raise SizeError(
+            f"This study cannot be extended: it keeps the points of your sampler {self}, but not "
+            "the sampler. Make a new study with more replicates."
+        )
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def _encode_sampler(sampler: Sampler) -> str:
+    if sampler.is_own:
+        return f"{OWN}{sampler.draw}"
+    return next(name for name in SAMPLERS if SAMPLERS[name] == sampler)
+
+
+def _decode_sampler(name: str) -> Sampler:
+    if name.startswith(OWN):
+        return Sampler(_Remembered(name.removeprefix(OWN)), extendable=False, is_own=True)
+    return SAMPLERS[name]
+
+
 # (to JSON, from JSON) for the fields that are not plain already.
 CONVERTERS: dict[str, tuple[Any, Any]] = {
-    "sampler": (
-        lambda s: next(name for name in SAMPLERS if SAMPLERS[name] == s),
-        SAMPLERS.__getitem__,
-    ),
+    "sampler": (_encode_sampler, _decode_sampler),
     "reading": (asdict, lambda fields: Reading(**fields)),
     "omega": (np.ndarray.tolist, np.array),
     "stages": (list, lambda stages: tuple(Stage(*each) for each in stages)),
@@ -61,7 +93,7 @@ def encode(design: Design) -> tuple[dict[str, Any], dict[str, Array]]:
     description = {
         "format": VERSION,
         "method": design.method,
-        "options": dict(design.options),
+        "options": {k: name_of(v) if callable(v) else v for k, v in design.options.items()},
         "seed": design.seed,
         "n": design.n,
         "replicates": design.replicates,

@@ -25,7 +25,8 @@ from gsa_explore.methods import METHODS, sobol_methods
 
 BUDGET = 4500
 # Four harmonics, efast's customary number, leave a bias that no number of runs removes.
-CONVERGING = {"efast": {"harmonics": 10}}
+# So does the usual step of vars.
+CONVERGING = {"efast": {"harmonics": 10}, "vars": {"h": 0.01}}
 COSTS = {
     "n": lambda d, n, **_: n,
     "nd": lambda d, n, **_: n * d,
@@ -33,6 +34,7 @@ COSTS = {
     "2n": lambda d, n: 2 * n,
     "n(d+1)": lambda d, n: n * (d + 1),
     "n(d+2)": lambda d, n: n * (d + 2),
+    "n(d(1/h-1)+1)": lambda d, n, h: n * (d * (1 / h - 1) + 1),
     "2n(d+1)": lambda d, n: 2 * n * (d + 1),
     "n × 2^d": lambda d, n, over: n * 2**d,
     "2n+2q²": lambda d, n, q: 2 * n + 2 * q**2,
@@ -153,7 +155,8 @@ def test_any_distribution(method):
         rng=0,
         level=None,
     )
-    assert_centred(comparison.trials[0].estimates["first"][:, 0], variances / variances.sum(), 0.03)
+    estimates = comparison.trials[0].estimates[METHODS[method].orders[0]]
+    assert_centred(estimates[:, 0], variances / variances.sum(), 0.03)
 
 
 def test_outputs_together_equal_outputs_alone(design):
@@ -263,19 +266,20 @@ def test_one_different_output_makes_intervals_unreliable(method, run):
 def test_replicates_give_students_interval(method):
     result = gsa.analyze(ISHIGAMI, method=method, budget=4 * BUDGET, replicates=4, rng=5)
     each = gsa.compare(ISHIGAMI, [method], budgets=[BUDGET], repeats=4, rng=5, level=None)
-    estimates = each.trials[0].estimates["first"][:, 0]
+    order = result.orders[0]
+    estimates = each.trials[0].estimates[order][:, 0]
     interval = result.interval(0.9)
+    ends = np.array(result.with_bounds(order, interval))[1:, 0]
     assert interval.kind == "replicates"
     expected = estimates.mean(axis=0) + np.outer(stats.t.interval(0.9, 3), stats.sem(estimates))
     if method in ("rank", "rbd"):  # their tops also allow for a bias, which is small here
-        bias = interval.first_order.high - expected[1]
+        bias = ends[1] - expected[1]
         assert ((bias > -1e-12) & (bias < 0.01)).all()
         expected[1] += bias
-    np.testing.assert_allclose(
-        [interval.first_order.low, interval.first_order.high],
-        expected,
-        atol=1e-5 if METHODS[method].is_slow else 1e-12,
-    )
+    if method == "vars":  # its bias is large, and tests of its own measure it
+        assert (ends[0] <= expected[0] + 1e-12).all() and (ends[1] >= expected[1] - 1e-12).all()
+    else:
+        np.testing.assert_allclose(ends, expected, atol=1e-5 if METHODS[method].is_slow else 1e-12)
 
 
 @of_one_stage
@@ -315,10 +319,9 @@ def test_every_other_method_measures_groups(method):
 
 @of_indices
 def test_a_single_input_explains_everything(method):
-    result = gsa.analyze(
-        lambda x: x[:, 0], gsa.Problem({"only": (0, 1)}), method, budget=BUDGET, rng=0
-    )
-    assert result.first_order == pytest.approx([1], abs=0.02)
+    problem, options = gsa.Problem({"only": (0, 1)}), CONVERGING.get(method, {})
+    result = gsa.analyze(lambda x: x[:, 0], problem, method, budget=BUDGET, rng=0, **options)
+    assert result.listed(result.orders[0]) == pytest.approx([1], abs=0.02)
     assert "only" in repr(result)
 
 

@@ -10,7 +10,7 @@ from gsa_explore.core.estimator import Bias, Estimator, Fit, Orders, StandardErr
 from gsa_explore.core.notes import MethodWarning, Note
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.plan import Plan, Request
-from gsa_explore.core.samplers import sampler_named
+from gsa_explore.core.samplers import SamplerLike, sampler_named
 from gsa_explore.core.seeds import ESTIMATOR
 from gsa_explore.diagnostics.given_rows import Rows
 from gsa_explore.methods.assisted import tuning
@@ -33,7 +33,7 @@ POOR_FIT = (
 )
 
 
-def plan(request: Request, *, sampler: str = "sobol") -> Plan:
+def plan(request: Request, *, sampler: SamplerLike = "sobol") -> Plan:
     points, n = sampler_named(sampler), request.most_rows(1, 32)
     n = points.size(n, len(request.problem.names), round_down=request.n is None)
     return SamplePlan(request.problem, request.streams, n, points)
@@ -48,7 +48,7 @@ class Chaos(Estimator):
 
     @property
     def interval_kinds(self) -> Mapping[str, str]:
-        return {"asymptotic": ""}
+        return {"asymptotic": self.plan.caveat}
 
     def why_no_interval(self, kind: str) -> str:
         return NO_BOOTSTRAP if kind == "bootstrap" else super().why_no_interval(kind)

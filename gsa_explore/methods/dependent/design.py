@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gsa_explore.core.plan import Plan, Request
-from gsa_explore.core.samplers import Sampler, sampler_named
+from gsa_explore.core.samplers import Sampler, SamplerLike, sampler_named
 from gsa_explore.core.seeds import ESTIMATOR
 from gsa_explore.methods.dependent.conditional import (
     Linked,
@@ -176,7 +176,7 @@ def _columns(inputs: int, groups: int, partners: str) -> int:
     return 2 * inputs + groups if partners == "orderings" else 2 * inputs
 
 
-def _plan(request: Request, partners: str, sampler: str) -> PartnerPlan:
+def _plan(request: Request, partners: str, sampler: SamplerLike) -> PartnerPlan:
     problem, points, d = request.problem, sampler_named(sampler), len(request.problem.groups)
     if d > MOST_GROUPS:
         raise SizeError(f"This method stops at {MOST_GROUPS:,} inputs or groups, not {d:,}.")
@@ -188,12 +188,12 @@ def _plan(request: Request, partners: str, sampler: str) -> PartnerPlan:
     return PartnerPlan(problem, request.streams, n, partners, points)
 
 
-def kucherenko_plan(request: Request, *, sampler: str = "sobol-shuffled") -> Plan:
+def kucherenko_plan(request: Request, *, sampler: SamplerLike = "sobol-shuffled") -> Plan:
     return _plan(request, "each", sampler)
 
 
 def shapley_plan(
-    request: Request, *, sampler: str = "sobol-shuffled", over: str | None = None
+    request: Request, *, sampler: SamplerLike = "sobol-shuffled", over: str | None = None
 ) -> Plan:
     """`over` is "subsets", all of them in each base row; or "orderings", a random one in each."""
     d = len(request.problem.groups)

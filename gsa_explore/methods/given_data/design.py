@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from gsa_explore.core.plan import Plan, Request
-from gsa_explore.core.samplers import Sampler, sampler_named
+from gsa_explore.core.samplers import Sampler, SamplerLike, sampler_named
+from gsa_explore.diagnostics.given_rows import Rows
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import SizeError
 
@@ -33,6 +34,10 @@ class SamplePlan(Plan):
     def extendable(self) -> bool:
         return self.sampler is not None and self.sampler.extendable
 
+    @property
+    def caveat(self) -> str:
+        return "" if self.sampler is None else self.sampler.caveat
+
     def draw(self) -> dict[str, Array]:
         assert self.sampler is not None
         return {"points": self.sampler.stacked(self.n, len(self.problem.names), self.streams)}
@@ -55,15 +60,25 @@ def check_size(n: int, fewest: int = FEWEST_RUNS) -> None:
         raise SizeError(f"{n} runs are too few: the smallest n that works is {fewest}.")
 
 
-def sample_plan(request: Request, *, sampler: str = "random") -> SamplePlan:
-    """Random by default: neighbours along one axis of a Sobol' sequence are not independent."""
+def independent_runs(request: Request, sampler: SamplerLike, fewest: int, why: str) -> SamplePlan:
+    """`why` says what is wrong with even points, and has a place for their name."""
     request.refuse_groups()
-    points = sampler_named(sampler)
+    points, advice = sampler_named(sampler), " Use sampler='random' or 'lhs'."
     if points.is_sobol:
-        raise SizeError(
-            "Neighbouring Sobol' points are placed to differ, which biases an estimator that "
-            "compares neighbours. Use sampler='random' or 'lhs'."
-        )
-    n = request.most_rows(1, FEWEST_RUNS)
-    check_size(n)
-    return SamplePlan(request.problem, request.streams, n, points)
+        raise SizeError(why.format("Sobol' points") + advice)
+    n = request.most_rows(1, fewest)
+    check_size(n, fewest)
+    plan = SamplePlan(request.problem, request.streams, n, points)
+    if points.is_own:
+        first = plan.draws["points"][0]
+        if Rows.of(first, first, np.arange(n)).neighbours_are_related():
+            raise SizeError(why.format(f"points of the sampler {points.draw}") + advice)
+    return plan
+
+
+def sample_plan(request: Request, *, sampler: SamplerLike = "random") -> SamplePlan:
+    """Random by default: neighbours along one axis of a Sobol' sequence are not independent."""
+    why = (
+        "Neighbouring {} are placed to differ, which biases an estimator that compares neighbours."
+    )
+    return independent_runs(request, sampler, FEWEST_RUNS, why)

@@ -54,7 +54,7 @@ class Sorted(WithSpread):
     @property
     def interval_kinds(self) -> Mapping[str, str]:
         if (given := self._given) is None:
-            return {"asymptotic": ""}
+            return {"asymptotic": self.plan.caveat}
         if any(map(given.is_crossed, range(len(given.codes)))):
             return {"asymptotic": CROSSED}
         return {"asymptotic": SHARED if given.draws_along else ""}

@@ -11,7 +11,7 @@ from gsa_explore.core.estimator import Fit
 from gsa_explore.core.method import Measure
 from gsa_explore.core.notes import MethodWarning, Note
 from gsa_explore.core.plan import Plan, Request
-from gsa_explore.core.samplers import Sampler, sampler_named
+from gsa_explore.core.samplers import Sampler, SamplerLike, sampler_named
 from gsa_explore.methods.other_measures.estimator import Measured
 from gsa_explore.methods.other_measures.shapes import is_discrete, scale_of
 from gsa_explore.methods.other_measures.steps import FEWEST_ROWS, StepPlan, Steps
@@ -109,7 +109,7 @@ class DerivativePlan(StepPlan):
         return {"start": start, "end": end, "turn": turn, "step": step}
 
 
-def plan(request: Request, *, sampler: str = "random", step: float = 1e-4) -> Plan:
+def plan(request: Request, *, sampler: SamplerLike = "random", step: float = 1e-4) -> Plan:
     """`step` is in probability: for a uniform input, a share of its range."""
     request.refuse_groups()
     if not 1e-9 <= (step := finite_number("step", step)) <= 0.1:

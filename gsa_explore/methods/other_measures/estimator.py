@@ -63,7 +63,7 @@ class OneByOne(Estimator):
     @property
     def interval_kinds(self) -> dict[str, str]:
         sampler = getattr(self.plan, "sampler", None)
-        caveat = NOT_RANDOM if sampler and not sampler.independent_rows else ""
+        caveat = (sampler.caveat or NOT_RANDOM) if sampler and not sampler.independent_rows else ""
         return dict.fromkeys(self.kinds, caveat)
 
     def estimates(self) -> Orders:

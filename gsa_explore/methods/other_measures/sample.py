@@ -10,11 +10,11 @@ from gsa_explore.core.estimator import Fit
 from gsa_explore.core.method import Measure
 from gsa_explore.core.notes import DataWarning, Note, OutputWarning
 from gsa_explore.core.plan import Plan, Request
-from gsa_explore.core.samplers import sampler_named
+from gsa_explore.core.samplers import SamplerLike
 from gsa_explore.core.seeds import ESTIMATOR, stream
 from gsa_explore.diagnostics.given_rows import Rows
 from gsa_explore.inputs.marginals import Categorical
-from gsa_explore.methods.given_data.design import SamplePlan, check_size
+from gsa_explore.methods.given_data.design import SamplePlan, check_size, independent_runs
 from gsa_explore.methods.other_measures.estimator import OneByOne
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import SizeError
@@ -114,16 +114,12 @@ class OfSample(OneByOne):
         return notes
 
 
-def plan(request: Request, *, sampler: str = "random") -> Plan:
-    request.refuse_groups()
-    if (points := sampler_named(sampler)).is_sobol:
-        raise SizeError(
-            "This method compares the runs with what chance would give, and Sobol' points are more "
-            "even than chance. Use sampler='random' or 'lhs'."
-        )
-    n = request.most_rows(1, FEWEST_RUNS)
-    check_size(n, FEWEST_RUNS)
-    return SamplePlan(request.problem, request.streams, n, points)
+def plan(request: Request, *, sampler: SamplerLike = "random") -> Plan:
+    why = (
+        "This method compares the runs with what chance would give, and {} are more even than "
+        "chance."
+    )
+    return independent_runs(request, sampler, FEWEST_RUNS, why)
 
 
 def fit_of(estimator: type[OfSample], plan: Plan, **settings: Any) -> Fit:

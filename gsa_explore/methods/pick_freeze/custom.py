@@ -20,6 +20,7 @@ from gsa_explore.methods.pick_freeze.estimator import Formula, kinds_for
 from gsa_explore.support.arrays import Array
 
 MATRICES = ("a", "b", "ab", "ba")
+ORDERS = ("first", "total")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,13 +84,18 @@ class Custom(Estimator):
 
 
 def _checked(returned: Any, d: int) -> Orders:
-    parts = returned if isinstance(returned, tuple) else (returned,)
-    if not 1 <= len(parts) <= 2 or any(np.shape(part) != (d,) for part in parts):
+    if not isinstance(returned, Mapping):
+        parts = returned if isinstance(returned, tuple) else (returned,)
+        returned = dict(zip((*ORDERS, *range(3, len(parts) + 1)), parts, strict=False))
+    given = {order: values for order, values in returned.items() if values is not None}
+    if not given or any(o not in ORDERS or np.shape(given[o]) != (d,) for o in given):
+        shapes = {order: np.shape(values) for order, values in given.items()}
         raise ValueError(
-            f"An estimator must return the first-order indices, or the tuple (first, total), each "
-            f"of shape ({d},). This one gave shapes {[np.shape(part) for part in parts]}."
+            "An estimator must return a dict with 'first', 'total' or both; or the first-order "
+            f"indices, or the tuple (first, total). Each has shape ({d},). This one gave "
+            f"{f'shapes {shapes}' if shapes else 'nothing'}."
         )
-    return dict(zip(("first", "total"), parts, strict=False))
+    return {order: given[order] for order in ORDERS if order in given}
 
 
 def _prepare(function: Callable[..., Any], plan: Plan) -> Fit:

@@ -13,7 +13,7 @@ import numpy as np
 
 from gsa_explore.core.notes import Note
 from gsa_explore.core.plan import Plan, Request
-from gsa_explore.core.samplers import Sampler, sampler_named
+from gsa_explore.core.samplers import Sampler, SamplerLike, sampler_named
 from gsa_explore.diagnostics.unseen import has_switches, tied_switches
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import true_or_false
@@ -110,7 +110,7 @@ def row_cost(matrices: tuple[str, ...], groups: int) -> int:
     return sum(groups if is_hybrid(matrix) else 1 for matrix in matrices)
 
 
-def plan_of(matrices: tuple[str, ...], request: Request, *, sampler: str = "sobol") -> Plan:
+def plan_of(matrices: tuple[str, ...], request: Request, *, sampler: SamplerLike = "sobol") -> Plan:
     problem, points = request.problem, sampler_named(sampler)
     rows = request.most_rows(row_cost(matrices, len(problem.groups)), smallest=2)
     n = points.size(
@@ -124,6 +124,8 @@ def plan_with(*matrices: str) -> Callable[..., Plan]:
     return functools.partial(plan_of, matrices)
 
 
-def saltelli_plan(request: Request, *, sampler: str = "sobol", second_order: bool = False) -> Plan:
+def saltelli_plan(
+    request: Request, *, sampler: SamplerLike = "sobol", second_order: bool = False
+) -> Plan:
     for_pairs = ("BA",) if true_or_false("second_order", second_order) else ()
     return plan_of(("A", "B", "AB", *for_pairs), request, sampler=sampler)

@@ -32,7 +32,9 @@ def kinds_for(sampler: Sampler, *row_by_row: str) -> dict[str, str]:
         return {"walsh": ""} | dict.fromkeys(row_by_row, STRATIFIED)
     if sampler.is_sobol:
         return dict.fromkeys(row_by_row, FIXED_COLUMNS)
-    return dict.fromkeys(row_by_row, "" if sampler.independent_rows else STRATIFIED)
+    return dict.fromkeys(
+        row_by_row, "" if sampler.independent_rows else sampler.caveat or STRATIFIED
+    )
 
 
 @dataclass(frozen=True)

@@ -117,16 +117,38 @@ def sal02(a: Array, b: Array, ab: Array) -> Recipe:
     return correlation_terms(np.stack([b, a])[:, None], ab), indices
 
 
-def martinez(a: Array, b: Array, ab: Array) -> Recipe:
-    """Martinez (2011): Pearson's correlation, each sample with its own mean and variance."""
-    parents = np.stack([b, a])[:, None]
-    terms = {"product": parents * ab, "x": parents, "x2": parents**2, "y": ab, "y2": ab**2}
+def pearson_terms(x: Array, y: Array) -> Terms:
+    return {"product": x * y, "x": x, "x2": x**2, "y": y, "y2": y**2}
 
-    def indices(product: Array, x: Array, x2: Array, y: Array, y2: Array) -> Orders:
-        only_this_input, all_the_others = (product - x * y) / np.sqrt((x2 - x**2) * (y2 - y**2))
+
+def pearson(product: Array, x: Array, x2: Array, y: Array, y2: Array) -> Array:
+    """Two samples' correlation, each with its own mean and variance."""
+    return np.asarray((product - x * y) / np.sqrt((x2 - x**2) * (y2 - y**2)))
+
+
+def martinez(a: Array, b: Array, ab: Array) -> Recipe:
+    """Martinez (2011)."""
+
+    def indices(**means: Array) -> Orders:
+        only_this_input, all_the_others = pearson(**means)
         return {"first": only_this_input, "total": 1 - all_the_others}
 
+    return pearson_terms(np.stack([b, a])[:, None], ab), indices
+
+
+def homma_saltelli(a: Array, ab: Array, offset: Array) -> Recipe:
+    """Homma and Saltelli (1996): 1 less the share of all the other inputs. Not centred."""
+    terms = {"product": a * ab + offset * (ab - a), "mean": a, "square": a**2}
+
+    def indices(product: Array, mean: Array, square: Array) -> Orders:
+        return {"total": 1 - (product - mean**2) / (square - mean**2)}
+
     return terms, indices
+
+
+def glen_isaacs(a: Array, ab: Array) -> Recipe:
+    """Glen and Isaacs (2012), without their correction for spurious correlation."""
+    return pearson_terms(a, ab), lambda **means: {"total": 1 - pearson(**means)}
 
 
 def owen(a: Array, b: Array, ac: Array, ba: Array) -> Recipe:

@@ -28,7 +28,7 @@ NOTABLE = 1.5  # standard errors: an interval has room for a smaller error from 
 LARGE_OFFSET = 3
 NOT_CENTRED = (
     "The mean output is {distance:,.0f} standard deviations from zero, and this formula is not "
-    "centred, so its first-order estimates are needlessly noisy. Subtract the mean, or use "
+    "centred, so its {order} estimates are needlessly noisy. Subtract the mean, or use "
     "'saltelli' or 'ia'."
 )
 
@@ -44,7 +44,8 @@ class BaseRows(RowMeans):
         distance = float(abs(self.outputs.offset).max())
         if self.is_centred or distance <= LARGE_OFFSET:
             return []
-        return [Note.of("not-centred", NOT_CENTRED, MethodWarning, distance=distance)]
+        order = "first-order" if "first" in self.means else "total-order"
+        return [Note.of("not-centred", NOT_CENTRED, MethodWarning, distance=distance, order=order)]
 
     def bias(self, kind: str) -> Bias:
         """Correlated columns err either way, so the spread of replicates includes their error."""

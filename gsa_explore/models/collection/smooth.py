@@ -1,94 +1,99 @@
 """More smooth models, most of them from engineering and the sciences."""
 
 import numpy as np
-from assorted_models import NORMAL, UNIFORM, boxed, cube, sum_of_products
 from scipy import special, stats
 
+from gsa_explore.models.benchmark import numbered_inputs as cube
+from gsa_explore.models.collection.parts import (
+    NORMAL,
+    UNIFORM,
+    Case,
+    around,
+    boxed,
+    sum_of_products,
+)
+from gsa_explore.support.arrays import Array
 
-def around(*medians_and_spreads):
-    """Lognormal inputs, from their medians and the spreads of their logarithms."""
-    return boxed(*(stats.lognorm(spread, scale=median) for median, spread in medians_and_spreads))
 
-
-def branin(x):
+def branin(x: Array) -> Array:
     a, b = x.T
     valley = b - 5.1 * (a / (2 * np.pi)) ** 2 + 5 * a / np.pi - 6
     return valley**2 + 10 * (1 - 1 / (8 * np.pi)) * np.cos(a)
 
 
-def currin(x):
+def currin(x: Array) -> Array:
     a, b = x.T
     ratio = np.polyval([2300, 1900, 2092, 60], a) / np.polyval([100, 500, 4, 20], a)
     return (1 - np.exp(-0.5 / b)) * ratio
 
 
-def park(x):
+def park(x: Array) -> Array:
     a, b, c, d = x.T
     return (np.sqrt(a**2 + (b + c**2) * d) - a) / 2 + (a + 3 * d) * np.exp(1 + np.sin(c))
 
 
-def cantilever(x):
+def cantilever(x: Array) -> Array:
     modulus, sideways, downward, width, depth = x.T
     return np.hypot(downward / depth**2, sideways / width**2) / (modulus * width * depth)
 
 
-def short_column(x):
+def short_column(x: Array) -> Array:
     strength, moment, force = x.T
     return 1 - 4 * moment / (1125 * strength) - (force / (75 * strength)) ** 2
 
 
-def call_option(x):
+def call_option(x: Array) -> Array:
     price, rate, volatility, years = x.T
     spread = volatility * np.sqrt(years)
     score = (np.log(price / 100) + rate * years) / spread + spread / 2
     return price * special.ndtr(score) - 100 * np.exp(-rate * years) * special.ndtr(score - spread)
 
 
-def projectile(x):
+def projectile(x: Array) -> Array:
     speed, angle, height, wind = x.T
     up = speed * np.sin(angle)
     return (speed * np.cos(angle) + wind) * (up + np.sqrt(up**2 + 19.62 * height)) / 9.81
 
 
-def two_spills(x):
+def two_spills(x: Array) -> Array:
     mass, diffusion, place, delay = x.T
 
-    def spill(distance, time):
+    def spill(distance: Array | float, time: Array | float) -> Array:
         return mass / np.sqrt(diffusion * time) * np.exp(-(distance**2) / (4 * diffusion * time))
 
     return spill(1.5, 40) + spill(1.5 - place, 40 - delay)
 
 
-def drug_level(x):
+def drug_level(x: Array) -> Array:
     """Four hours after an oral dose, in one compartment."""
     absorbed, uptake, clearance, volume = x.T
     loss = clearance / volume
     return absorbed * uptake / volume * 4 * np.exp(-4 * loss) * special.exprel(4 * (loss - uptake))
 
 
-def reactor(x):
+def reactor(x: Array) -> Array:
     """The share converted by a first-order reaction with Arrhenius's rate."""
     factor, energy, temperature, volume, flow = x.T
     return -np.expm1(-factor * np.exp(20 - energy / (8.314 * temperature)) * volume / flow)
 
 
-def epidemic_peak(x):
+def epidemic_peak(x: Array) -> Array:
     contacts, risk, days, susceptible = x.T
     reproduction = contacts * risk * days
     return susceptible - (1 + np.log(reproduction * susceptible)) / reproduction
 
 
-def plume(x):
+def plume(x: Array) -> Array:
     release, wind, across, upward, offset, stack = x.T
     shape = np.exp(-((offset / across) ** 2 + (stack / upward) ** 2) / 2)
     return release * shape / (wind * across * upward)
 
 
-def predators(x):
+def predators(x: Array) -> Array:
     """The prey of Lotka and Volterra's model at time 3, by the midpoint rule."""
-    birth, capture, death, gain, *state = x.T
+    (birth, capture, death, gain), state = x.T[:4], x.T[4:]
 
-    def change(prey, hunters):
+    def change(prey: Array, hunters: Array) -> Array:
         return np.array([prey * (birth - capture * hunters), hunters * (gain * prey - death)])
 
     for _ in range(30):
@@ -96,26 +101,26 @@ def predators(x):
     return state[0]
 
 
-def gaussian_peak():
+def gaussian_peak() -> Case:
     """Genz's."""
     widths, centres = np.linspace(2, 0.5, 8), np.linspace(0.2, 0.9, 8)
     factors = {i: lambda x, i=i: np.exp(-((widths[i] * (x - centres[i])) ** 2)) for i in range(8)}
     return sum_of_products([UNIFORM] * 8, factors)
 
 
-def chain_of_sines():
+def chain_of_sines() -> Case:
     links = ({i: lambda x: np.sin(3 * x), i + 1: np.exp, i + 2: np.cos} for i in range(8))
     return sum_of_products([stats.uniform(-1, 2)] * 10, *links)
 
 
-def shekel(x):
+def shekel(x: Array) -> Array:
     centres = np.random.default_rng(0).random((5, 4))
     return (1 / (0.1 + ((x[:, None] - centres) ** 2).sum(axis=2))).sum(axis=1)
 
 
 V = np.linspace(1, 0.1, 10)
 # name: (function, problem)
-SMOOTH = {
+SMOOTH: dict[str, Case] = {
     "Branin": (branin, boxed((-5, 10), (0, 15))),
     "Currin": (currin, cube(2)),
     "Park": (park, cube(4)),

@@ -3,15 +3,25 @@
 import numpy as np
 from scipy import special, stats
 
-import gsa_explore as gsa
+from gsa_explore import models
+from gsa_explore.core.problem import Problem
 from gsa_explore.models.benchmark import numbered_inputs as cube
+from gsa_explore.models.collection.parts import (
+    NORMAL,
+    SAME,
+    UNIFORM,
+    Case,
+    Function,
+    boxed,
+    corner_peak,
+    cosine,
+    sum_of_products,
+    with_exact,
+)
+from gsa_explore.support.arrays import Array
 
 
-def boxed(*ranges):
-    return gsa.Problem({f"x{k + 1}": each for k, each in enumerate(ranges)})
-
-
-def borehole(x):
+def borehole(x: Array) -> Array:
     rw, r, tu, hu, tl, hl, length, kw = x.T
     ratio = np.log(r / rw)
     return (
@@ -23,14 +33,14 @@ def borehole(x):
     )
 
 
-def piston(x):
+def piston(x: Array) -> Array:
     m, s, v0, k, p0, ta, t0 = x.T
     a = p0 * s + 19.62 * m - k * v0 / s
     v = s / (2 * k) * (np.sqrt(a**2 + 4 * k * p0 * v0 * ta / t0) - a)
     return 2 * np.pi * np.sqrt(m / (k + s**2 * p0 * v0 * ta / (t0 * v**2)))
 
 
-def friedman(x):
+def friedman(x: Array) -> Array:
     return (
         10 * np.sin(np.pi * x[:, 0] * x[:, 1])
         + 20 * (x[:, 2] - 0.5) ** 2
@@ -39,11 +49,11 @@ def friedman(x):
     )
 
 
-def flood(x):
+def flood(x: Array) -> Array:
     return x[:, 2] + (x[:, 0] / (300 * x[:, 1] * np.sqrt((x[:, 3] - x[:, 2]) / 5000))) ** 0.6
 
 
-def wing_weight(x):
+def wing_weight(x: Array) -> Array:
     area, fuel, aspect, sweep, pressure, taper, thickness, load, gross, paint = x.T
     cosine = np.cos(np.radians(sweep))
     shape = (aspect / cosine**2) ** 0.6 * taper**0.04 * (100 * thickness / cosine) ** -0.3
@@ -51,61 +61,7 @@ def wing_weight(x):
     return 0.036 * shape * size + area * paint
 
 
-def with_exact(function, problem, first, total):
-    """For models on which even a large reference run is less accurate than the estimator."""
-    exact = gsa.Indices(
-        names=problem.names,
-        first_order=np.array(first),
-        total_order=np.array(total),
-        second_order=None,
-        variance=np.nan,
-    )
-    return gsa.models.Benchmark("", "", problem, function, exact), problem
-
-
-def sum_of_products(distributions, *terms, function=None):
-    """A term maps inputs to functions of them. The exact indices need integrals in one input."""
-    score, d = np.linspace(-8, 8, 20_001), len(distributions)
-    weights = NORMAL.pdf(score) / NORMAL.pdf(score).sum()
-    tail = NORMAL.sf(abs(score))
-    nodes = [np.where(score < 0, each.ppf(tail), each.isf(tail)) for each in distributions]
-    factors = np.array([[t.get(i, np.ones_like)(nodes[i]) for t in terms] for i in range(d)])
-    means = factors @ weights
-    together, apart = factors * weights @ factors.swapaxes(1, 2), means[:, :, None] * means[:, None]
-
-    def variance_given(known):
-        return np.sum(np.where(known[:, None, None], together, apart).prod(0) - apart.prod(0)).real
-
-    def added_up(x):
-        return sum(np.prod([f(x[:, i]) for i, f in term.items()], axis=0) for term in terms)
-
-    whole, alone = variance_given(np.ones(d, bool)), np.eye(d, dtype=bool)
-    first = [variance_given(each) / whole for each in alone]
-    total = [1 - variance_given(~each) / whole for each in alone]
-    return with_exact(function or added_up, boxed(*distributions), first, total)
-
-
-def curve_of_sum(curve, weights, amplitudes, rates):
-    """curve(x @ weights) on the cube, where curve(s) = Σ amplitude × exp(rate × s)."""
-    terms = [
-        {i: lambda x, a=a, z=rate * w: a * np.exp(z * x) for i, w in enumerate(weights)}
-        for a, rate in zip(np.power(amplitudes, 1 / len(weights)), rates, strict=True)
-    ]
-    return sum_of_products([UNIFORM] * len(weights), *terms, function=lambda x: curve(x @ weights))
-
-
-def cosine(weights):
-    return curve_of_sum(lambda s: np.cos(1 + s), weights, np.exp([1j, -1j]) / 2, [1j, -1j])
-
-
-def corner_peak(weights):
-    """Genz's. A power of 1 + s is a gamma mixture of exponentials."""
-    power = len(weights) + 1.0
-    rates, shares = special.roots_genlaguerre(40, power - 1)
-    return curve_of_sum(lambda s: (1 + s) ** -power, weights, shares / shares.sum(), -rates)
-
-
-def four_bumps():
+def four_bumps() -> Case:
     """In the manner of Hartmann's function: smooth, but narrow for six inputs."""
     centres, sharpness = np.random.default_rng(0).random((2, 4, 6))
     terms = [
@@ -118,48 +74,46 @@ def four_bumps():
     return sum_of_products([UNIFORM] * 6, *terms)
 
 
-def griewank():
+def griewank() -> Case:
     waves = {i: lambda x, i=i: -np.cos(x / np.sqrt(i + 1)) for i in range(5)}
     bowl = ({i: lambda x: x**2 / 400} for i in range(5))
     return sum_of_products([stats.uniform(-5, 10)] * 5, waves, *bowl)
 
 
-def tilted_bump(x):
+def tilted_bump(x: Array) -> Array:
     return np.exp(-((x @ np.random.default_rng(3).normal(0, 0.5, (5, 5))) ** 2).sum(axis=1))
 
 
-def resonance(x):
+def resonance(x: Array) -> Array:
     resistance, inductance, capacity, voltage, frequency = x.T
     return voltage / np.hypot(resistance, frequency * inductance - 1 / (frequency * capacity))
 
 
-def robot_arm(x):
+def robot_arm(x: Array) -> Array:
     """The reach of four segments, from their angles and lengths."""
     directions = np.exp(2j * np.pi * np.cumsum(x[:, :4], axis=1))
     return abs((x[:, 4:] * directions).sum(axis=1))
 
 
-def discrete_shares():
+def discrete_shares() -> tuple[Array, Array, float]:
     mean, square = (1 - np.cos(3)) / 3, 0.5 - np.sin(6) / 12
     parts = np.array([2 / 3 * mean**2, 4 * (square - mean**2), 58 / 81])
     joint = 2 / 3 * (square - mean**2)
-    return parts / (parts.sum() + joint), (parts + joint * np.array([1, 1, 0])) / (
-        parts.sum() + joint
-    )
+    variance = parts.sum() + joint
+    return parts / variance, (parts + joint * np.array([1, 1, 0])) / variance, variance
 
 
-def benchmark(model):
+def benchmark(model: models.Benchmark) -> Case:
     return model, model.problem
 
 
 W = np.linspace(1, 0.2, 6)
-NORMAL, UNIFORM, SAME = stats.norm(), stats.uniform(), np.positive
 # name: (kind, function, problem)
-ASSORTED = {
-    "Ishigami": ("course", *benchmark(gsa.models.ishigami())),
-    "Bratley": ("course", *benchmark(gsa.models.bratley())),
-    "g-function (Tissot)": ("course", *benchmark(gsa.models.g_function())),
-    "radiative forcing": ("course", *benchmark(gsa.models.radiative_forcing())),
+ASSORTED: dict[str, tuple[str, Function, Problem]] = {
+    "Ishigami": ("course", *benchmark(models.ishigami())),
+    "Bratley": ("course", *benchmark(models.bratley())),
+    "g-function (Tissot)": ("course", *benchmark(models.g_function())),
+    "radiative forcing": ("course", *benchmark(models.radiative_forcing())),
     "borehole": (
         "smooth",
         borehole,
@@ -306,7 +260,7 @@ ASSORTED = {
             {2: abs},
         ),
     ),
-    "g-function, all zeros": ("heavy", *benchmark(gsa.models.g_function([0] * 10))),
+    "g-function, all zeros": ("heavy", *benchmark(models.g_function([0] * 10))),
     "rare event": ("heavy", lambda x: 1.0 * (x @ W > 2.5), boxed(*[NORMAL] * 6)),
     "excess over a limit": (
         "heavy",
@@ -319,9 +273,7 @@ ASSORTED = {
     "g-function (Azzini)": (
         "heavy",
         *benchmark(
-            gsa.models.g_function(
-                [-1.13, -1.24, -1.33, -1.42, -1.52, -1.64, -1.79, -2, -2.37, 1.52]
-            )
+            models.g_function([-1.13, -1.24, -1.33, -1.42, -1.52, -1.64, -1.79, -2, -2.37, 1.52])
         ),
     ),
 }

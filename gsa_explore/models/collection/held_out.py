@@ -1,56 +1,67 @@
 """Models that took no part in any choice. Tuning on one spends it: move it to another file."""
 
 import numpy as np
-from assorted_models import NORMAL, SAME, UNIFORM, boxed, cube, sum_of_products
 from scipy import special, stats
-from smooth_models import around
+
+from gsa_explore.core.problem import Problem
+from gsa_explore.models.benchmark import numbered_inputs as cube
+from gsa_explore.models.collection.parts import (
+    NORMAL,
+    SAME,
+    UNIFORM,
+    Function,
+    around,
+    boxed,
+    sum_of_products,
+)
+from gsa_explore.support.arrays import Array
 
 
-def circuit(x):
+def circuit(x: Array) -> Array:
     """The mid-point voltage of a push-pull amplifier with no output transformer."""
     rb1, rb2, rf, rc1, rc2, gain = x.T
     base, load = 12 * rb2 / (rb1 + rb2), gain * (rc2 + 9)
     return ((base + 0.74) * load + 11.35 * rf + 0.74 * rf * load / rc1) / (load + rf)
 
 
-def oscillator(x):
+def oscillator(x: Array) -> Array:
     """The margin of a spring under a pulse."""
     mass, k1, k2, limit, force, duration = x.T
     omega = np.sqrt((k1 + k2) / mass)
     return 3 * limit - abs(2 * force / (mass * omega**2) * np.sin(omega * duration / 2))
 
 
-def enzyme(x):
+def enzyme(x: Array) -> Array:
     speed, substrate, affinity, inhibitor, inhibition = x.T
     return speed * substrate / (affinity * (1 + inhibitor / inhibition) + substrate)
 
 
-def slope(x):
+def slope(x: Array) -> Array:
     """The factor of safety of an infinite slope."""
     cohesion, friction, angle, depth, weight, wet = x.T
     normal = (weight - 9.81 * wet) * depth * np.cos(angle) ** 2
     return (cohesion + normal * np.tan(friction)) / (weight * depth * np.sin(2 * angle) / 2)
 
 
-def oxygen_sag(x):
+def oxygen_sag(x: Array) -> Array:
     load, decay, aeration, deficit, time = x.T
     sag = decay * load / (aeration - decay) * (np.exp(-decay * time) - np.exp(-aeration * time))
     return sag + deficit * np.exp(-aeration * time)
 
 
-def present_value(x):
+def present_value(x: Array) -> Array:
     price, growth, rate, cost, life, outlay = x.T
     return (price - cost) * life * special.exprel((growth - rate) * life) - outlay
 
 
-def heat_exchanger(x):
+def heat_exchanger(x: Array) -> Array:
     transfer, area, hot_flow, cold_flow, difference = x.T
     least, most = np.minimum(hot_flow, cold_flow), np.maximum(hot_flow, cold_flow)
     ratio = least / most
     return (1 - np.exp(-transfer * area / least * (1 + ratio))) / (1 + ratio) * least * difference
 
 
-def runoff(x):
+def runoff(x: Array) -> Array:
     """The curve number method."""
     rain, number, share = x.T
     storage = 25400 / number - 254
@@ -58,35 +69,35 @@ def runoff(x):
     return excess**2 / (excess + storage)
 
 
-def weakest_of_four(x):
+def weakest_of_four(x: Array) -> Array:
     a, b, c, d, e = x.T
     return np.min([3 + a - b**2 / 3, 2.5 + np.sin(c) - a, 3 - c * d / 2, 2 + e / 2 + b / 4], axis=0)
 
 
-def critical_path(x):
+def critical_path(x: Array) -> Array:
     return np.max([x[:, [0, 3, 6]].sum(1), x[:, [1, 4, 6]].sum(1), x[:, [2, 5]].sum(1)], axis=0)
 
 
-def tariff(x):
+def tariff(x: Array) -> Array:
     use, price, limit, surcharge = x.T
     return use * price + (use > limit) * surcharge
 
 
-def waiting_time(x):
+def waiting_time(x: Array) -> Array:
     """Kingman's approximation."""
     arrivals, service, arrival_spread, service_spread = x.T
     load = arrivals * service
     return load / (1 - load) * (arrival_spread**2 + service_spread**2) / 2 * service
 
 
-def wave(x):
+def wave(x: Array) -> Array:
     return np.cos(2 * np.pi * x)
 
 
 FALLING = 0.8 ** np.arange(20)
 
 # name: (kind, function, problem)
-HELD_OUT = {
+HELD_OUT: dict[str, tuple[str, Function, Problem]] = {
     "circuit": (
         "smooth",
         circuit,

@@ -1,0 +1,1 @@
+"""Variogram analysis of response surfaces (VARS): stars of cross-sections, and their formula."""
