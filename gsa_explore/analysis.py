@@ -83,10 +83,14 @@ def sample(
     _refuse_misplaced(options, for_plan, "estimate()")
     check_suits(chosen, problem, METHODS.values())
     design = make_design(chosen, problem, n, budget, replicates, seed_from(rng), for_plan)
+    warn_of(design)
+    return design
+
+
+def warn_of(design: Design) -> None:
     if not is_staged(design):  # whose later stages may make up for it
         for note in doubts.of_design(design.plan):
             warn(note, note.category)
-    return design
 
 
 def estimate(

@@ -1,39 +1,34 @@
 """Methods against each other: many independent studies of each, at equal cost."""
 
 import contextlib
-import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
-from gsa_explore.analysis import estimate, problem_of, sample
-from gsa_explore.comparison.standings import STOPPED, Comparison, Trial
+from gsa_explore.analysis import estimate, problem_of, sample, warn_of
+from gsa_explore.comparison.entries import (
+    Entry,
+    MethodSpec,
+    OwnEntry,
+    TableEntry,
+    checked_budgets,
+    entries_of,
+)
+from gsa_explore.comparison.standings import STOPPED, Comparison
+from gsa_explore.comparison.trials import MOST_REPEATS, MethodFailed, Race
 from gsa_explore.core import intervals
 from gsa_explore.core.design import Design
-from gsa_explore.core.estimator import Orders
-from gsa_explore.core.indices import Indices, averaged
-from gsa_explore.core.method import Method
+from gsa_explore.core.indices import Indices
 from gsa_explore.core.notes import ComparisonWarning, warn
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.seeds import BOOTSTRAP, Rng, Streams, seed_from, stream
-from gsa_explore.diagnostics.output_shapes import names_for
-from gsa_explore.diagnostics.outputs import screen
-from gsa_explore.methods import method_named, split_options
+from gsa_explore.core.seeds import Rng, seed_from
 from gsa_explore.running.calling import Model
 from gsa_explore.running.progress import Stopped, progress_bar
 from gsa_explore.running.runner import Runner
 from gsa_explore.running.stages import most_runs
 from gsa_explore.running.workers import Pool
-from gsa_explore.support.arrays import blocks, frozen
 from gsa_explore.support.errors import SizeError, whole_number
 
-MethodSpec = str | tuple[str, Mapping[str, Any]] | Mapping[str, Any]
-
-# Small studies are run and estimated together, up to this many runs at a time.
-BATCH_RUNS = 2**17
-MOST_REPEATS = 10**6
+Study = tuple[Entry, int, Design | None]  # with its budget
 
 
 def compare(
@@ -63,9 +58,10 @@ def compare(
     model : callable
         A benchmark, or a model of your own, which is run as by `analyze`.
     methods : list
-        Each is a name, a pair such as `("ia", {"sampler": "lhs"})`, or a dict with the key
-        "method". Its options may include `label`, `replicates`, and `n` to use less than the
-        budget.
+        Each is a name, a `CustomMethod`, one of `peers`, or a function of `(model, problem, budget,
+        rng)`. To give it options, write a pair such as `("ia", {"sampler": "lhs"})`, or a dict with
+        the key "method". They may include `label`; and for a name, `replicates`, and `n` to use
+        less than the budget. A method that fails or overspends is left out, with a warning.
     budgets : list of int
         The most model runs for one study.
     repeats : int
@@ -110,27 +106,26 @@ def compare(
     repeats, seed = whole_number("repeats", repeats, maximum=MOST_REPEATS), seed_from(rng)
     if level is not None:
         intervals.check_settings(level, kind, resamples)
-    if not np.iterable(budgets) or not len(budgets):
-        raise ValueError(f"budgets must be a list of numbers of runs, not {budgets!r}.")
-    budgets = list(dict.fromkeys(whole_number("Each budget", budget) for budget in budgets))
+    budgets = checked_budgets(budgets)
     pool = Pool(workers, executor)
     inputs = problem_of(model, problem)
     if exact is None and inputs is getattr(model, "problem", None):
         exact = getattr(model, "exact", None)
 
-    studies, skipped = _designs(_entries(methods, options), inputs, budgets, seed)
+    studies, skipped = _designs(entries_of(methods, options), inputs, budgets, seed)
     if exact is not None and exact.names != tuple(inputs.groups):
         raise ValueError(f"The exact indices are of {exact.names}, not {tuple(inputs.groups)}.")
 
     trials, standing_in = [], ""
-    total = repeats * sum(most_runs(design) for *_, design in studies)
+    failed: dict[tuple[str, int], MethodFailed] = {}
+    total = repeats * sum(most_runs(design) if design else at for _, at, design in studies)
     with (
         Runner(model, inputs, pool, vectorized) as runner,
         progress_bar(total, progress, stop) as advance,
         contextlib.suppress(Stopped),
     ):
         if exact is None and reference is not None:
-            pairs = any(design.gives_pairs for *_, design in studies)
+            pairs = any(design and design.gives_pairs for *_, design in studies)
             # Its own seed, or it would share its first runs, and their errors, with repeat 0.
             name = "saltelli"
             settings: dict[str, Any] = {"second_order": pairs}
@@ -138,14 +133,27 @@ def compare(
                 name, settings = "kucherenko", {}
             large = sample(inputs, name, budget=reference, rng=seed + 1, **settings)
             exact, standing_in = _reference(runner, large, progress, stop)
-        race = _Race(runner, advance, repeats, level, kind, int(resamples))
+        race = Race(runner, advance, repeats, level, kind, int(resamples))
         # Small budgets first, so that an early stop leaves every method at the same ones.
-        for study in sorted(studies, key=lambda each: each[1]):
-            trials.append(race.trial(*study))
+        for entry, budget, design in sorted(studies, key=lambda each: each[1]):
+            if isinstance(entry, TableEntry):
+                assert design is not None
+                trials.append(race.trial(entry, budget, design))
+                continue
+            try:
+                trials.append(race.own_trial(entry, budget, inputs, seed))
+            except MethodFailed as failure:
+                failed[entry.label, budget] = failure
+    reasons = [f"{label!r} failed at budget {at:,}. {why}" for (label, at), why in failed.items()]
+    if failed and not trials:
+        raise ValueError(" ".join(reasons)) from next(iter(failed.values())).__cause__
+    for reason in reasons:
+        warn(reason, ComparisonWarning)
     done = {(trial.label, trial.budget): trial for trial in trials}
     if not done:
         raise ValueError("The comparison was stopped before any method had finished.")
-    skipped += [(e.label, at, STOPPED) for e, at, _ in studies if (e.label, at) not in done]
+    undone = [(entry.label, at) for entry, at, _ in studies if (entry.label, at) not in done]
+    skipped += [(*study, str(failed.get(study, STOPPED))) for study in undone]
     ordered = tuple(done[e.label, at] for e, at, _ in studies if (e.label, at) in done)
     return Comparison(
         ordered, tuple(skipped), tuple(inputs.groups), exact, repeats, seed, standing_in
@@ -162,7 +170,8 @@ def planned(
     shared = {k: v for k, v in options.items() if k not in ("level", "kind", "resamples")}
     return [
         (entry.design(problem, budget, 0), entry.for_plan | entry.for_estimator)
-        for entry in _entries(methods, shared)
+        for entry in entries_of(methods, shared)
+        if isinstance(entry, TableEntry)
         for budget in budgets
     ]
 
@@ -177,41 +186,16 @@ def _reference(runner: Runner, design: Design, *watching: Any) -> tuple[Indices,
     return result, f"a reference run, not exact values ({about})"
 
 
-@dataclass(frozen=True)
-class _Entry:
-    label: str
-    method: Method
-    n: int | None
-    replicates: int
-    for_plan: dict[str, Any]
-    for_estimator: dict[str, Any]
-
-    def design(self, problem: Problem, budget: int, seed: int) -> Design:
-        limit = budget if self.n is None else None
-        design = sample(
-            problem,
-            self.method.name,
-            n=self.n,
-            budget=limit,
-            replicates=self.replicates,
-            rng=seed,
-            **self.for_plan,
-        )
-        if most_runs(design) > budget:
-            raise SizeError(f"n = {self.n} takes {most_runs(design):,} runs.")
-        self.method.prepare(design.plan, **self.for_estimator)
-        return design
-
-
 def _designs(
-    entries: list[_Entry], problem: Problem, budgets: Sequence[int], seed: int
-) -> tuple[list[tuple[_Entry, int, Design]], list[tuple[str, int, str]]]:
-    """What can run, and what cannot, with the reason."""
-    studies, skipped = [], []
+    entries: list[Entry], problem: Problem, budgets: Sequence[int], seed: int
+) -> tuple[list[Study], list[tuple[str, int, str]]]:
+    """What can run, and what cannot, with the reason. A user's own method has no design."""
+    studies: list[Study] = []
+    skipped = []
     for entry in entries:
         for budget in budgets:
             try:
-                studies.append((entry, budget, entry.design(problem, budget, seed)))
+                studies.append((entry, budget, _design(entry, problem, budget, seed)))
             except SizeError as error:
                 skipped.append((entry.label, budget, str(error)))
     reasons = [f"{label!r} cannot run at budget {at:,}. {why}" for label, at, why in skipped]
@@ -222,80 +206,9 @@ def _designs(
     return studies, skipped
 
 
-def _entries(methods: Sequence[MethodSpec], shared: dict[str, Any]) -> list[_Entry]:
-    if isinstance(methods, str | Mapping) or not np.iterable(methods) or not len(methods):
-        raise ValueError(f"methods must be a list, such as ['saltelli', 'ia'], not {methods!r}.")
-    entries: dict[str, _Entry] = {}
-    unused = set(shared)
-    for spec in methods:
-        match spec:
-            case str(name):
-                own: dict[str, Any] = {}
-            case (str(name), {**own}) | {"method": str(name), **own}:
-                pass
-            case _:
-                raise ValueError(
-                    f"Cannot read the method {spec!r}. Give a name, a pair such as "
-                    "('ia', {'sampler': 'lhs'}), or a dict with the key 'method'."
-                )
-        method = method_named(name)
-        settings = ", ".join(f"{key}={value}" for key, value in own.items())
-        label = str(own.pop("label", f"{name} ({settings})" if own else name))
-        if label in entries:
-            raise ValueError(f"Two methods are labelled {label!r}. Give one a 'label' of its own.")
-        taken = {k: v for k, v in shared.items() if k in (*method.options, "replicates")}
-        unused -= taken.keys()
-        chosen = taken | own
-        n, replicates = chosen.pop("n", None), chosen.pop("replicates", 1)
-        entries[label] = _Entry(label, method, n, replicates, *split_options(method, chosen))
-    if unused:
-        raise ValueError(f"None of these methods has the option {sorted(unused)[0]!r}.")
-    return list(entries.values())
-
-
-@dataclass(frozen=True)
-class _Race:
-    runner: Runner
-    advance: Callable[[int], None]
-    repeats: int
-    level: float | None
-    kind: str | None
-    resamples: int
-
-    def trial(self, entry: _Entry, budget: int, design: Design) -> Trial:
-        """Repeats are further replicates of the design, so repeat 0 is `analyze` at that seed."""
-        each, began, runs = design.replicates, time.perf_counter(), 0
-        batches: list[tuple[Orders, Orders, Orders]] = []
-        for batch in blocks(self.repeats, 1 if entry.method.is_slow else BATCH_RUNS // design.runs):
-            streams = Streams(design.seed, range(batch.start * each, batch.stop * each))
-            first = replace(design, plan=replace(design.plan, streams=streams))
-            whole, record = self.runner.run(first, self.advance)
-            y, names = record.outputs, record.settings["names"]
-            plan, runs = whole.plan, runs + whole.runs
-            outputs = screen(y, names_for(y, names), len(streams), None, "raise")
-            estimator = entry.method.prepare(plan, **entry.for_estimator)(outputs)
-            estimates = estimator.estimates()
-            kinds = intervals.available_kinds(estimator, each)
-            kind = self.kind or next(iter(kinds), "")
-            ends: tuple[Orders, Orders] = {}, {}
-            interval = "none"
-            if self.level is not None and kind in kinds:
-                rng = stream(design.seed, BOOTSTRAP, batch.start)
-                ends = intervals.bounds(
-                    estimator, estimates, each, kind, self.level, self.resamples, rng
-                )
-                interval = intervals.interval_label(self.level, kind, bool(kinds[kind]))
-            batches.append((averaged(estimates, each), *ends))
-        estimates, low, high = (_joined(parts) for parts in zip(*batches, strict=True))
-        spent = round(runs / self.repeats)  # the same in every repeat, unless "auto" stops early
-        facts = entry.label, entry.method.name, budget, spent, plan.n, outputs.names
-        return Trial(
-            *facts, estimates, low, high, interval, (time.perf_counter() - began) / self.repeats
-        )
-
-
-def _joined(parts: Sequence[Orders]) -> Orders:
-    return {
-        order: frozen(np.moveaxis(np.concatenate([part[order] for part in parts], axis=1), 0, -1))
-        for order in parts[0]
-    }
+def _design(entry: Entry, problem: Problem, budget: int, seed: int) -> Design | None:
+    if isinstance(entry, OwnEntry):
+        return None
+    design = entry.design(problem, budget, seed)
+    warn_of(design)
+    return design

@@ -140,6 +140,38 @@ class Problem:
             warn(f"The SALib problem's key {key!r} was ignored.{guess}", DesignWarning)
         return cls.from_named(inputs, groups=groups)
 
+    def to_salib(self) -> dict[str, Any]:
+        """Describe this problem to SALib. What it has no way to say is refused.
+
+        Returns
+        -------
+        dict
+            With "num_vars", "names", "bounds", "dists", and "groups" if there are any.
+
+        Examples
+        --------
+        >>> import gsa_explore as gsa
+        >>> gsa.Problem({"a": (0, 1)}).to_salib()
+        {'num_vars': 1, 'names': ['a'], 'bounds': [[0.0, 1.0]], 'dists': ['unif']}
+        """
+        if self.correlation:
+            raise ValueError("SALib has no correlations: it would take the inputs for independent.")
+        if self.fixed:
+            raise ValueError(
+                f"SALib has no fixed inputs, such as {listing([*self.fixed])}. Describe "
+                "problem.varying, and put their values in yourself."
+            )
+        found = [families.to_salib(name, each) for name, each in self._inputs.items()]
+        problem = {
+            "num_vars": len(found),
+            "names": list(self.names),
+            "bounds": [[float(each) for each in bounds] for _, bounds in found],
+            "dists": [family for family, _ in found],
+        }
+        if tuple(self._groups) != self.names:
+            problem["groups"] = [list(self._groups)[k] for k in self.group_of_input]
+        return problem
+
     @property
     def names(self) -> tuple[str, ...]:
         """The inputs, in the order of the columns of `x`."""

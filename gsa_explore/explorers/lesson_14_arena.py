@@ -13,6 +13,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from gsa_explore import models, plots
+from gsa_explore.comparison.entries import entries_of
 from gsa_explore.comparison.repeats import compare
 from gsa_explore.comparison.standings import STOPPED, Comparison, bias_margin
 from gsa_explore.core.notes import ComparisonWarning
@@ -146,7 +147,7 @@ class Arena(Explorer):
     problem : Problem, optional
         The inputs of your function.
     methods : tuple
-        The control "methods".
+        The control "methods": names, and any methods of your own that `compare` would take.
     samplers : tuple
         The control "samplers".
     budgets : tuple
@@ -174,6 +175,7 @@ class Arena(Explorer):
         if isinstance(model, str):
             settings["model"], model = model, None
         self.own = model, problem
+        self.guests: dict[str, Any] = {}  # the reader's own methods, by label
         self._stop, self._working = threading.Event(), threading.Lock()
         self._bar = widgets.FloatProgress(max=1, description="progress")
         self._table = widgets.HTML(layout={"max_width": "100%", "overflow": "auto"})
@@ -183,15 +185,43 @@ class Arena(Explorer):
         super().__init__(**settings)
         self.widget.children += (self._table,)
 
-    def make_controls(self) -> dict[str, Any]:
+    def _entered(self, method: Any) -> str:
+        """The value of its tick box."""
+        if isinstance(method, str):
+            return method
+        (entry,) = entries_of([method], {})
+        if entry.label in METHODS or self.guests.setdefault(entry.label, method) != method:
+            raise ValueError(f"Two methods are labelled {entry.label!r}. Give one another name.")
+        return entry.label
+
+    def set(self, **settings: Any) -> None:
+        """Move several controls. A method of your own gets a tick box.
+
+        Parameters
+        ----------
+        **settings
+            Their new values, by name.
+        """
+        if isinstance(settings.get("methods"), list | tuple):
+            settings["methods"] = tuple(map(self._entered, settings["methods"]))
+            if self.guests.keys() - (ticks := self.controls["methods"]).boxes.keys():
+                ticks.offer(self._families(), ticks.value)
+        super().set(**settings)
+
+    def _families(self) -> dict[str, dict[str, str]]:
         families: dict[str, dict[str, str]] = {}
         for name, method in sobol_methods().items():
             families.setdefault(method.family, {})[name] = method.plain_name
+        for label in self.guests:
+            families.setdefault("Your own", {})[label] = label
+        return families
+
+    def make_controls(self) -> dict[str, Any]:
         points = {name: POINTS.get(name, name) for name in ("default", *SAMPLERS)}
         budgets = {runs: f"{runs:,} runs" for runs in (250, 1000, 4000, 16_000, 64_000)}
         names = [*models.BY_NAME] if self.own[0] is None else [OWN, *models.BY_NAME]
         return {
-            "methods": Ticks(families, ("saltelli", "ia", "rep18a", "rbd")),
+            "methods": Ticks(self._families(), ("saltelli", "ia", "rep18a", "rbd")),
             "samplers": Ticks({"Points": points}, ("default",), across=True),
             "budgets": Ticks({"Budgets": budgets}, (250, 1000, 4000), across=True),
             "model": controls.menu("model", [(MODELS.get(n, n), n) for n in names], names[0]),
@@ -262,6 +292,9 @@ class Arena(Explorer):
             raise ValueError("Tick at least one method, one kind of points and one budget.")
         entries: dict[str, Any] = {}
         for name in methods:
+            if name in self.guests:
+                entries[name] = self.guests[name]
+                continue
             options = METHODS[name].options
             for sampler in samplers if "sampler" in options else ["default"]:
                 chosen: dict[str, Any] = {} if sampler == "default" else {"sampler": sampler}
@@ -359,6 +392,8 @@ def _can_work_in_the_background() -> bool:
 def _plain(label: str) -> str:
     """A contestant's label, such as "ia, lhs", in the words of the tick boxes."""
     name, _, points = (label, "", "") if label in METHODS else label.rpartition(", ")
+    if name not in METHODS or (points and points not in SAMPLERS):
+        return label  # the reader's own
     return METHODS[name].plain_name + (f", {POINTS.get(points, points)}" if points else "")
 
 

@@ -12,11 +12,14 @@ from pathlib import Path
 from typing import IO, Any
 
 from gsa_explore.core.design import Design
+from gsa_explore.files import typeset
 from gsa_explore.inputs.marginals import Categorical
 from gsa_explore.support.browser import IN_BROWSER
 
-TABLES, PAGES, PICTURES = ("csv", "tsv", "xlsx"), ("html", "htm"), ("png", "pdf", "svg")
-FORMATS = {*TABLES, *PAGES, *PICTURES, "tex", "md", "json", "parquet", "xls", "ods", "docx"}
+TYPESET = {"md": typeset.markdown, "tex": typeset.latex}
+TABLES = ("csv", "tsv", "xlsx", *TYPESET)
+PAGES, PICTURES = ("html", "htm"), ("png", "pdf", "svg")
+FORMATS = {*TABLES, *PAGES, *PICTURES, "json", "parquet", "xls", "ods", "docx"}
 FORMATS |= {"jpg", "jpeg", "gif", "tif", "tiff", "eps", "gz", "zip", "pkl", "npy", "npz", "mat"}
 
 
@@ -81,6 +84,9 @@ def format_of(path: str | Path, formats: Sequence[str]) -> str:
 def write_rows(rows: Iterable[Sequence[Any]], path: str | Path) -> None:
     kind = format_of(path, TABLES)
     with replacing(path) as stream:
+        if kind in TYPESET:
+            stream.write(TYPESET[kind](rows).encode())
+            return None
         if kind != "xlsx":
             return write_csv(stream, rows, "\t" if kind == "tsv" else ",")
         import openpyxl
@@ -106,7 +112,8 @@ def write_table(table: Any, path: str | Path) -> None:
     table : DataFrame
         Such as `result.to_frame()`.
     path : path
-        A CSV file; or, by its ending, a .tsv file or an .xlsx workbook.
+        A CSV file; or, by its ending, a .tsv file or an .xlsx workbook. Markdown (.md) and
+        LaTeX (.tex) are for reading, and keep three significant digits.
 
     Examples
     --------

@@ -8,7 +8,15 @@ from typing import Any
 
 import scipy
 
-from gsa_explore.inputs.marginals import Categorical, Seed, checked_distribution, is_switch
+from gsa_explore.inputs.marginals import (
+    Categorical,
+    Seed,
+    Uniform,
+    checked_distribution,
+    describe,
+    is_switch,
+    named_parameters,
+)
 from gsa_explore.support.errors import one_of
 
 
@@ -190,3 +198,31 @@ def from_salib(problem: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, li
             inputs[name] = family, salib_parameters(name, family, bounds)
         groups.setdefault(str(group), []).append(name)
     return inputs, groups
+
+
+def to_salib(name: str, distribution: Any) -> tuple[str, list[float]]:
+    """SALib's name for a distribution, and its bounds."""
+    if isinstance(distribution, Uniform):
+        return "unif", [distribution.low, distribution.high]
+    family = getattr(getattr(distribution, "dist", None), "name", "")
+    given = {"loc": 0, "scale": 1} | (named_parameters(distribution) if family else {})
+    loc, scale = given["loc"], given["scale"]
+    match family:
+        case "uniform":
+            return "unif", [loc, loc + scale]
+        case "loguniform" | "reciprocal" if loc == 0:
+            return "logunif", [given["a"] * scale, given["b"] * scale]
+        case "norm":
+            return "norm", [loc, scale]
+        case "lognorm" if loc == 0:
+            return "lognorm", [math.log(scale), given["s"]]
+        case "truncnorm":
+            return "truncnorm", [loc + scale * given["a"], loc + scale * given["b"], loc, scale]
+        case "triang" if loc + scale >= 0:  # SALib refuses a negative end, and a peak at the end
+            return "triang", [loc, loc + scale, min(given["c"], math.nextafter(1, 0))]
+        case "weibull_min":
+            return "weibull", [given["c"], scale, loc]
+    raise ValueError(
+        f"SALib has no distribution for input {name!r}, {describe(distribution)}. Give SALib "
+        "inputs from 0 to 1, and run the model on problem.transform(u)."
+    )

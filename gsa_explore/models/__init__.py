@@ -21,6 +21,7 @@ from gsa_explore.models.seeded_ishigami import noisy_ishigami
 from gsa_explore.models.sobol_g_function import g_function
 from gsa_explore.models.steel_column import column
 from gsa_explore.models.storm_runoff import catchment
+from gsa_explore.models.suites import suite
 from gsa_explore.models.sulfate_forcing import radiative_forcing
 
 __all__ = [
@@ -42,6 +43,7 @@ __all__ = [
     "noisy_ishigami",
     "radiative_forcing",
     "random_function",
+    "suite",
 ]
 
 # For menus and the command line.

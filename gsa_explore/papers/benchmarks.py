@@ -12,24 +12,12 @@ from gsa_explore import models
 from gsa_explore.core.indices import in_words
 from gsa_explore.methods.replicated.orthogonal_arrays import levels_at_least
 from gsa_explore.models import Benchmark
-from gsa_explore.models.morokoff_function import FIFTY_INPUTS
+from gsa_explore.models.suites import OF_PAPERS
 from gsa_explore.papers.setting import Chosen, Number, Numbers, Rule, Setting
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import listing
 
-G_COEFFICIENTS = (-1.13, -1.24, -1.33, -1.42, -1.52, -1.64, -1.79, -2.0, -2.37, 1.52)
-NAMED: dict[str, Callable[..., Benchmark]] = {
-    **models.BY_NAME,
-    "azzini_g_function": functools.partial(models.g_function, G_COEFFICIENTS),
-    **{
-        f"g_function_{d}": functools.partial(models.g_function, np.repeat([0, 1, 9], d // 3))
-        for d in (3, 12, 24)
-    },
-    **{
-        f"morokoff_{d}": functools.partial(models.morokoff, FIFTY_INPUTS[:: 50 // d])
-        for d in (5, 10, 25)
-    },
-}
+NAMED: dict[str, Callable[..., Benchmark]] = models.BY_NAME | OF_PAPERS
 USUAL = ("ishigami", "bratley", "g_function", "radiative_forcing", "flood")
 
 Model = str | Benchmark

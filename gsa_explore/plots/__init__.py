@@ -11,6 +11,7 @@ from gsa_explore.plots.distributions import conditional, outcome
 from gsa_explore.plots.heat_map import second_order
 from gsa_explore.plots.measure_bars import measures, morris_plane
 from gsa_explore.plots.points import design
+from gsa_explore.plots.races import profiles, winners
 from gsa_explore.plots.run_tables import runs
 from gsa_explore.plots.spectra import reordered, spectrum
 
@@ -24,8 +25,10 @@ __all__ = [
     "measures",
     "morris_plane",
     "outcome",
+    "profiles",
     "reordered",
     "runs",
     "second_order",
     "spectrum",
+    "winners",
 ]

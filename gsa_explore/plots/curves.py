@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
 
+from gsa_explore.comparison.scores import ends, resampled
 from gsa_explore.comparison.standings import Comparison
+from gsa_explore.comparison.suite_standings import FEWEST_STUDIES, Standings
 from gsa_explore.core.indices import ORDERS, Indices
-from gsa_explore.plots import style
+from gsa_explore.plots import races, style
 from gsa_explore.results.result import Result
 from gsa_explore.support.errors import expect
 
 MOST_LINES = 12
-ALIKE = 0.35  # colours closer than this, in red, green and blue, need different dashes
 
 
 def convergence(
-    data: Result | Comparison,
+    data: Result | Comparison | Standings,
     *,
     order: str = "first",
     output: str | int | None = None,
@@ -26,13 +26,14 @@ def convergence(
     bands: bool = True,
     exact: Indices | None = None,
     slopes: bool = False,
+    by: str = "mae",
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a result's estimates as runs accumulate, or a comparison's RMSE against runs.
+    """Draw a result's estimates as runs accumulate, or the errors of a race against runs.
 
     Parameters
     ----------
-    data : Result or Comparison
+    data : Result, Comparison or Standings
         What to draw.
     order : str
         "first", "second", "total", or the name of a measure.
@@ -41,11 +42,13 @@ def convergence(
     sizes : list of int, optional
         For a result, as in `Result.convergence`.
     bands : bool
-        For a result: whether to draw its intervals.
+        Whether to draw a result's intervals, or 95% intervals of a race's errors.
     exact : Indices, optional
         Values to mark.
     slopes : bool
         For a comparison: whether to add each line's fitted slope to its label.
+    by : str
+        For standings: the score, as in `Standings.ranking`.
     ax : Axes, optional
         Where to draw. By default in a new figure.
 
@@ -59,7 +62,12 @@ def convergence(
     >>> ax = gsa.plots.convergence(gsa.analyze(gsa.models.ishigami(), n=256, rng=1))
     """
     if isinstance(data, Comparison):
-        return _errors(data, style.or_main_measure(order, data.quantities), output, slopes, ax)
+        order = style.or_main_measure(order, data.quantities)
+        return _errors(data, order, output, slopes, bands, ax)
+    if isinstance(data, Standings):
+        return races.against_cost(
+            data, style.or_main_measure(order, data.quantities), by, bands, ax
+        )
     expect(data, Result, "a Result or a Comparison")
     order = style.or_main_measure(order, data.quantities)
     row = style.position("output", output, data.outputs)
@@ -69,8 +77,8 @@ def convergence(
     )
     steps = data.convergence(sizes)
     intervals = [step.interval() if bands and step.interval_kinds else None for step in steps]
-    ends = [step.with_bounds(order, each) for step, each in zip(steps, intervals, strict=True)]
-    estimate, low, high = np.array(ends)[:, :, row].transpose(1, 2, 0)
+    bounds = [step.with_bounds(order, each) for step, each in zip(steps, intervals, strict=True)]
+    estimate, low, high = np.array(bounds)[:, :, row].transpose(1, 2, 0)
     runs, names = [step.runs for step in steps], data.labels(order)
 
     ax = style.axes(ax)
@@ -101,22 +109,13 @@ def convergence(
     return ax
 
 
-def _told_apart(looks: dict[str, style.Look]) -> dict[str, style.Look]:
-    """There are more methods than clearly different colours."""
-    apart: dict[str, style.Look] = {}
-    for label, look in looks.items():
-        taken = {
-            other.dashes
-            for other in apart.values()
-            if np.linalg.norm(np.subtract(to_rgb(look.colour), to_rgb(other.colour))) < ALIKE
-        }
-        free = (dashes for dashes in (look.dashes, *style.DASHES) if dashes not in taken)
-        apart[label] = look._replace(dashes=next(free, look.dashes))
-    return apart
-
-
 def _errors(
-    comparison: Comparison, order: str, output: str | int | None, slopes: bool, ax: Axes | None
+    comparison: Comparison,
+    order: str,
+    output: str | int | None,
+    slopes: bool,
+    bands: bool,
+    ax: Axes | None,
 ) -> Axes:
     what = style.order_label(order)
     trials = sorted((t for t in comparison.trials if order in t.estimates), key=lambda t: t.runs)
@@ -125,24 +124,28 @@ def _errors(
     row = style.position("output", output, trials[0].outputs)
     exact = comparison.exact_values(order)[row]
     known = not np.isnan(exact).any()
+    bands = bands and comparison.repeats >= FEWEST_STUDIES
 
     ax = style.axes(ax)
     looks = style.method_looks({t.label: t.method for t in comparison.trials})
-    for label, look in _told_apart(looks).items():
+    for label, look in style.told_apart(looks).items():
         own = [(t.runs, t.estimates[order][:, row]) for t in trials if t.label == label]
-        errors = [np.sqrt(np.mean((v - (exact if known else v.mean(0))) ** 2)) for _, v in own]
+        squares = [((v - (exact if known else v.mean(0))) ** 2).mean(axis=1) for _, v in own]
+        errors = [np.sqrt(each.mean()) for each in squares]
         if own:
             runs, name = [runs for runs, _ in own], style.literal(label)
             if slopes and len(set(runs)) > 1 and min(errors) > 0:
                 name += f", slope {np.polyfit(np.log(runs), np.log(errors), 1)[0]:.2f}"
             ax.plot(runs, errors, color=look.colour, marker=look.marker, ls=look.dashes, label=name)
-    # An exact fit has only rounding errors, which would squash every other line.
-    ax.set_yscale("log")
-    ax.set_ylim(bottom=max(ax.get_ylim()[0], min(1e-6, ax.get_ylim()[1] / 100)))
+            if bands:
+                draws = [resampled(each[:, None], "mean", comparison.seed) for each in squares]
+                low, high = ends(np.sqrt(draws)[:, 1:], 0.025)
+                style.band(ax, np.array(runs), low, high, look.colour)
+    style.error_axis(ax)
     style.log_axis(ax, "x")
-    style.log_axis(ax, "y")
     ax.grid(True, color="#e5e5e5")
     ax.set(xlabel="model runs", ylabel=f"{'RMSE' if known else 'spread (sd)'} of the {what}")
     against = ", against a reference run" if comparison.reference else ""
+    against += "; bands: 95% intervals" if bands else ""
     style.legend(ax, f"{comparison.repeats} repeats{against}", columns=3, beside=slopes)
     return ax

@@ -26,6 +26,7 @@ SPARE_COLOURS = ("#444444", "#E377C2", "#17BECF", "#8C564B", "#7F3C8D", "#80BA5A
 MARKERS = "Ds^ov<>PXphd*"
 DASHES = ("-", "--", "-.", ":")
 GREY = "#777777"
+ALIKE = 0.35  # colours closer than this, in red, green and blue, need different dashes
 
 ORDER_LABELS = {
     "first": "first-order index",
@@ -62,6 +63,20 @@ def method_looks(method_of_label: dict[str, str]) -> dict[str, Look]:
         label: method_look(method, methods[:k].count(method))
         for k, (label, method) in enumerate(method_of_label.items())
     }
+
+
+def told_apart(looks: dict[str, Look]) -> dict[str, Look]:
+    """There are more methods than clearly different colours."""
+    apart: dict[str, Look] = {}
+    for label, look in looks.items():
+        taken = {
+            other.dashes
+            for other in apart.values()
+            if np.linalg.norm(np.subtract(to_rgb(look.colour), to_rgb(other.colour))) < ALIKE
+        }
+        free = (dashes for dashes in (look.dashes, *DASHES) if dashes not in taken)
+        apart[label] = look._replace(dashes=next(free, look.dashes))
+    return apart
 
 
 def mixed(colour: str, other: str, share: float) -> str:
@@ -173,6 +188,22 @@ def log_axis(ax: Axes, which: str) -> None:
     axis.set_major_formatter(FuncFormatter(plain_number))
 
 
+def error_axis(ax: Axes) -> None:
+    """An exact fit has only rounding errors, which would squash every other line."""
+    ax.set_yscale("log")
+    ax.set_ylim(bottom=max(ax.get_ylim()[0], min(1e-6, ax.get_ylim()[1] / 100)))
+    log_axis(ax, "y")
+
+
+def band(ax: Axes, x: Array, low: Array, high: Array, colour: str) -> None:
+    """Around a line; or an upright bar, where there is one point. An infinite end is left open."""
+    high = np.where(np.isinf(high), 10 * np.max(high, where=np.isfinite(high), initial=0.1), high)
+    if len({*x}) == 1:
+        ax.vlines(x, low, high, color=colour, alpha=0.4, lw=3)
+    else:
+        ax.fill_between(x, low, high, color=colour, alpha=0.16, lw=0)
+
+
 def plain_number(value: float, _tick: float | None = None) -> str:
     if value >= 1e6:
         return f"{value / 1e6:g}M"
@@ -196,8 +227,9 @@ def order_label(order: str) -> str:
 
 
 def or_main_measure(order: str, quantities: Sequence[str]) -> str:
-    """Where there are only measures, the main one takes the place of the default order."""
-    return leading(quantities) if order == "first" and order not in quantities else order
+    """Where there are no first-order indices, what leads takes the place of that default."""
+    is_lacking = order == "first" and quantities and order not in quantities
+    return leading(quantities) if is_lacking else order
 
 
 def position(what: str, wanted: str | int | None, names: Sequence[str]) -> int:

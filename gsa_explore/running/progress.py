@@ -15,7 +15,10 @@ class Stopped(Exception):
 
 @contextmanager
 def progress_bar(
-    total: int, show: bool | Callable[[float], None] | None, stop: Callable[[], bool] | None = None
+    total: int,
+    show: bool | Callable[[float], None] | None,
+    stop: Callable[[], bool] | None = None,
+    unit: str = "runs",
 ) -> Iterator[Callable[[int], None]]:
     """Yields a function to call with each batch of finished runs. `None`: only on long work."""
     began, done = time.monotonic(), 0
@@ -36,7 +39,7 @@ def progress_bar(
 
             if IN_BROWSER:
                 tqdm.monitor_interval = 0  # its monitor is a thread
-            bar = tqdm(total=total, initial=done, unit=" runs", unit_scale=True, leave=False)
+            bar = tqdm(total=total, initial=done, unit=f" {unit}", unit_scale=True, leave=False)
 
     try:
         yield advance

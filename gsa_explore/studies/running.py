@@ -9,10 +9,10 @@ from pathlib import Path
 from gsa_explore.core.design import Design
 from gsa_explore.core.notes import ModelWarning, warn
 from gsa_explore.files.writing import write_rows
+from gsa_explore.running.fingerprint import fingerprint, of_released_journals
 from gsa_explore.running.progress import progress_bar
 from gsa_explore.running.runner import Runner
 from gsa_explore.running.stages import most_runs
-from gsa_explore.studies.fingerprint import fingerprint, of_released_journals
 from gsa_explore.studies.journal import Journal
 from gsa_explore.studies.outputs_file import take_filled_cells, write_outputs
 from gsa_explore.support.errors import listing

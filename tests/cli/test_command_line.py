@@ -81,7 +81,7 @@ def test_the_documented_walk_through(flood, capsys):
         ("analyze s inputs.csv --out inputs.csv", "overwrite"),
         ("analyze s --out s/runs.csv", "overwrite"),
         ("analyze s --report r.pdf", "End it in .html"),
-        ("compare ishigami --out t.tex", "End it in .csv"),
+        ("compare ishigami --out t.json", "End it in .csv"),
         ("compare ishigami --figure e.jpg", "End it in .png"),
         ("run s --model model.py", "FILE.py:FUNCTION"),
         ("run s --model model.py:missing", "no function"),

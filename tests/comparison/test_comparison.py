@@ -3,7 +3,7 @@ import pytest
 from helpers import CUBE, ISHIGAMI, linear
 
 import gsa_explore as gsa
-from gsa_explore.comparison import repeats as module
+from gsa_explore.comparison import trials as module
 
 
 def test_summary_follows_from_the_tidy_table():

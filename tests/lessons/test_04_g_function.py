@@ -6,8 +6,8 @@ from helpers import assert_nearly_always, experiment, written_in
 
 import gsa_explore as gsa
 from gsa_explore.exercises import check
+from gsa_explore.models.suites import G_COEFFICIENTS
 from gsa_explore.papers import azzini
-from gsa_explore.papers.benchmarks import G_COEFFICIENTS
 
 FLOOD = gsa.models.flood()
 TWO, TEN, TWO_OF_TEN = (gsa.models.g_function(a) for a in ([0] * 2, [0] * 10, [0, 0] + [99] * 8))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import gsa_explore as gsa
 from gsa_explore import models
-from gsa_explore.papers.benchmarks import G_COEFFICIENTS
+from gsa_explore.models.suites import G_COEFFICIENTS
 
 
 def assert_matches_quadrature(model, nodes=24, power=1):

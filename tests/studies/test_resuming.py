@@ -17,7 +17,7 @@ from scipy import stats
 import gsa_explore as gsa
 from gsa_explore.files import sheets, tables
 from gsa_explore.running.agreement import is_another_model
-from gsa_explore.studies.fingerprint import fingerprint
+from gsa_explore.running.fingerprint import fingerprint
 from gsa_explore.studies.journal import Journal
 from gsa_explore.support import memory
 

@@ -56,7 +56,14 @@ def _opened(thing: Any) -> tuple[Any, list[tuple[str, Any]]]:
         texts, paths = thing.made_of
         return texts, [(f"{path.name}()", _content(path)) for path in paths]
     if isinstance(thing, functools.partial):
-        return "", [("function", thing.func), ("arguments", thing.args), *thing.keywords.items()]
+        functions = [(f"argument {k}", each) for k, each in enumerate(thing.args) if callable(each)]
+        values = tuple(each for each in thing.args if not callable(each))
+        return "", [
+            ("function", thing.func),
+            ("arguments", values),
+            *functions,
+            *thing.keywords.items(),
+        ]
     if isinstance(thing, types.MethodType):
         return "", [("method", thing.__func__), ("self", thing.__self__)]
     if isinstance(thing, types.FunctionType):
