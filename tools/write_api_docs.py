@@ -20,7 +20,8 @@ CHAPTERS = {
     "Describe the inputs": "Problem Categorical Seed",
     "Run and estimate": "analyze sample estimate next_stage estimate_from_data Design list_methods",
     "Read a result": "Result Indices Interval Note",
-    "Compare methods": "compare Comparison register_estimator",
+    "Compare methods": "compare Comparison compare_suite Standings read_race CustomMethod "
+    "register_estimator",
     "Files and studies": "formula Program read_inputs read_outputs read_data write_table "
     "write_report Study estimate_from_salib",
     "Errors and warnings": "SizeError OutputError GsaWarning DesignWarning ModelWarning "
@@ -28,6 +29,7 @@ CHAPTERS = {
 }
 MODULES = {
     "Benchmarks": gsa.models,
+    "Peers": gsa.peers,
     "Plots": gsa.plots,
     "The papers' figures": gsa.papers,
     "Exercises": gsa.exercises,
@@ -35,6 +37,7 @@ MODULES = {
 }
 # Other rooms of the package use these, but they are not promised to users.
 INTERNAL = {
+    "Standings": "cells",
     "Categorical": "icdf",
     "Seed": "icdf",
     "Design": "budget definition grown_to plan rows with_first_runs",

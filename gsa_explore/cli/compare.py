@@ -123,7 +123,8 @@ def _on_one(
     model: Any = load_model(named) if options.model or ":" in (named or "") else None
     if not named or bool(model) != bool(options.inputs):
         raise ValueError(
-            "Name a benchmark or a --suite, or give both --model FILE.py:FUNCTION and --inputs TABLE."
+            "Name a benchmark, or give both --model FILE.py:FUNCTION and --inputs TABLE, or a "
+            "--suite."
         )
     known = models.ALL_BY_NAME
     model = model or known[one_of("benchmark", named.replace("-", "_"), known)]()

@@ -59,7 +59,7 @@ class CustomMethod:
         if not isinstance(self.name, str) or not self.name.strip():
             raise ValueError(f"A method's name must be some text, not {self.name!r}.")
         check_takes(self.points, "points", "d", "budget", "rng")
-        check_takes(self.estimate, "estimate", "u", "y")
+        check_takes(self.estimate, "estimate", "u", "y", **told_level(self.estimate, 0.95))
 
     def __call__(
         self,
@@ -74,7 +74,7 @@ class CustomMethod:
         d = len(problem.names)
         u = in_the_cube(self.points(d, budget, rng), "points()", d)
         outputs = np.reshape(model(problem.transform(u)), (len(u), -1)).T
-        told = {"level": level} if "level" in parameters_of(self.estimate) else {}
+        told = told_level(self.estimate, level)
         # Copies, so that a formula that sorts in place cannot spoil the next output.
         found = [_as_dict(self.estimate(u.copy(), y.copy(), **told)) for y in outputs]
         return {
@@ -97,8 +97,12 @@ def refuse_dependence(problem: Problem) -> None:
 def parameters_of(function: Callable[..., Any]) -> list[str]:
     try:
         return list(inspect.signature(function).parameters)
-    except ValueError:  # compiled
+    except (TypeError, ValueError):  # no function, or a compiled one
         return []
+
+
+def told_level(function: Callable[..., Any], level: float | None) -> dict[str, Any]:
+    return {"level": level} if "level" in parameters_of(function) else {}
 
 
 def check_takes(function: Any, what: str, *arguments: str, **options: Any) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.comparison.custom import check_takes, parameters_of
+from gsa_explore.comparison.custom import check_takes, parameters_of, told_level
 from gsa_explore.core.design import Design, make_design
 from gsa_explore.core.method import Method
 from gsa_explore.core.own_sampler import name_of
@@ -115,7 +115,12 @@ def _options_of(contestant: Contestant) -> Sequence[str]:
 def _entry(label: str, name: str, contestant: Contestant, options: dict[str, Any]) -> Entry:
     if not isinstance(contestant, str):
         arguments = "model", "problem", "budget", "rng"
-        check_takes(contestant, f"The method {label!r}", *arguments, **options)
+        check_takes(
+            contestant,
+            f"The method {label!r}",
+            *arguments,
+            **told_level(contestant, None) | options,
+        )
         return OwnEntry(label, name, contestant, options)
     method = method_named(name)
     n, replicates = options.pop("n", None), options.pop("replicates", 1)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gsa_explore.comparison.custom import answer_of, parameters_of
+from gsa_explore.comparison.custom import answer_of, told_level
 from gsa_explore.comparison.entries import OwnEntry, TableEntry
 from gsa_explore.comparison.metered import Metered
 from gsa_explore.comparison.standings import Trial
@@ -92,7 +92,7 @@ class Race:
     ) -> tuple[Orders, Orders, Orders]:
         # With no exact indices, which the method must not see.
         model = Benchmark("The model", "", meter.varying, meter, None)
-        told = {"level": self.level} if "level" in parameters_of(entry.function) else {}
+        told = told_level(entry.function, self.level)
 
         def study(_: None) -> tuple[Orders, Orders, Orders]:
             found = entry.function(model, model.problem, meter.budget, rng, **told | entry.options)

@@ -37,6 +37,7 @@ from .lesson_13_fewer_runs import GivenData as GivenData
 from .lesson_13_fewer_runs import Rescue as Rescue
 from .lesson_14_arena import Arena as Arena
 from .lesson_14_arena import BiasOrLuck as BiasOrLuck
+from .lesson_14b_many_problems import HowManyProblems as HowManyProblems
 from .lesson_15_screening import BlindSpots as BlindSpots
 from .lesson_15_screening import Trajectories as Trajectories
 from .lesson_16_beyond_variance import OneSlice as OneSlice

@@ -236,7 +236,7 @@ _ROWS = [
         variogram.prepare,
         title="VARS totals",
         family="Variograms",
-        look=("#B8860B", "*"),
+        look=("#E7298A", "*"),
     ),
     _fitted(
         "rank",

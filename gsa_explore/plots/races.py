@@ -150,7 +150,7 @@ def winners(
         face = style.mixed(colour, "white", 0.75 if cell.ties else 0)
         ax.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=face, edgecolor="white", lw=2))
         lines = textwrap.wrap(cell.winner or "no result", letters, max_lines=2, placeholder="…")
-        lines += [f"tied with {cell.ties}"] if cell.ties else []
+        lines += [f"tied with {counted(cell.ties, 'other')}"] if cell.ties else []
         text = style.literal("\n".join(lines))
         ax.text(x, y, text, ha="center", va="center", fontsize=9, color=style.ink_on(face))
     ranges = [

@@ -4,7 +4,7 @@ import itertools
 import math
 import re
 import zlib
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,10 +47,14 @@ def series_look(k: int) -> Look:
     return Look(colour, MARKERS[(k + 3) % len(MARKERS)], DASHES[k % len(DASHES)])
 
 
-def method_look(method: str, variant: int = 0) -> Look:
-    """A method keeps its colour everywhere. Variants of one method differ in shade and shape."""
-    k = zlib.crc32(method.encode())  # for a method whose row has no look
-    by_name = SPARE_COLOURS[k % len(SPARE_COLOURS)], MARKERS[k % len(MARKERS)]
+def method_look(method: str, variant: int = 0, taken: Collection[str] = ()) -> Look:
+    """A method keeps its colour everywhere. Variants of one method differ in shade and shape.
+
+    One whose row has no look gets it from its name, and avoids the colours that are `taken`.
+    """
+    k, count = zlib.crc32(method.encode()), len(SPARE_COLOURS)
+    spare = [SPARE_COLOURS[(k + step) % count] for step in range(count)]
+    by_name = min(spare, key=lambda each: each.lower() in taken), MARKERS[k % len(MARKERS)]
     colour, marker = (METHODS[method].look if method in METHODS else None) or by_name
     if variant:
         marker = MARKERS[(MARKERS.find(marker) + 4 * variant) % len(MARKERS)]
@@ -58,11 +62,12 @@ def method_look(method: str, variant: int = 0) -> Look:
 
 
 def method_looks(method_of_label: dict[str, str]) -> dict[str, Look]:
-    methods = list(method_of_label.values())
-    return {
-        label: method_look(method, methods[:k].count(method))
-        for k, (label, method) in enumerate(method_of_label.items())
-    }
+    methods, looks = list(method_of_label.values()), {}
+    taken = {method_look(each).colour for each in methods if each in METHODS and METHODS[each].look}
+    for k, (label, method) in enumerate(method_of_label.items()):
+        looks[label] = method_look(method, methods[:k].count(method), taken)
+        taken.add(looks[label].colour)
+    return looks
 
 
 def told_apart(looks: dict[str, Look]) -> dict[str, Look]:

@@ -29,14 +29,14 @@ BIASED = (
 )
 
 
-def vars_total(lines: Array) -> Recipe:
-    """`lines` is `(levels, inputs, replicates, outputs, stars)`."""
+def vars_total(lines: Array, runs: Array) -> Recipe:
+    """`lines` is `(levels, inputs, replicates, outputs, stars)`. `runs` has each run once."""
     deviations = lines - lines.mean(axis=0)
     terms = {
         "variogram": (np.diff(lines, axis=0) ** 2).mean(axis=0) / 2,
         "covariance": (deviations[1:] * deviations[:-1]).mean(axis=0),
-        "mean": lines.mean(axis=(0, 1)),
-        "square": (lines**2).mean(axis=(0, 1)),
+        "mean": runs.mean(axis=0),
+        "square": (runs**2).mean(axis=0),
     }
 
     def indices(variogram: Array, covariance: Array, mean: Array, square: Array) -> Orders:
@@ -45,13 +45,13 @@ def vars_total(lines: Array) -> Recipe:
     return terms, indices
 
 
-def variance_along(lines: Array) -> Recipe:
+def variance_along(lines: Array, runs: Array) -> Recipe:
     """The total with every point counted alike, to show the bias of `vars_total`.
 
     A line's mean is not quite the mean over the input. Its variance, which the line's own variance
     lacks, is for a smooth effect the squared difference between the two ends, over 12 levels².
     """
-    terms, indices = vars_total(lines)
+    terms, indices = vars_total(lines, runs)
     lacking = (lines[-1] - lines[0]) ** 2 / (12 * (len(lines) - 1) ** 2)
     return terms | {"variogram": lines.var(axis=0), "covariance": lacking}, indices
 
@@ -83,13 +83,15 @@ class Stars(RowMeans):
 
 
 def _recipe(
-    formula: Callable[[Array], Recipe], plan: StarPlan, outputs: Outputs, stars: slice
+    formula: Callable[[Array, Array], Recipe], plan: StarPlan, outputs: Outputs, stars: slice
 ) -> Recipe:
     k, places = plan.runs_per_row, plan.along_lines(stars)
     y = outputs.standardised(slice(stars.start * k, stars.stop * k))
     y = y.reshape(len(y), -1, k, y.shape[-1])
     lines = np.take_along_axis(y, places.reshape(*places.shape[:2], -1, 1), axis=2)
-    return formula(lines.reshape(*places.shape, -1).transpose(3, 2, 0, 4, 1))
+    return formula(
+        lines.reshape(*places.shape, -1).transpose(3, 2, 0, 4, 1), y.transpose(2, 0, 3, 1)
+    )
 
 
 def _fit(plan: StarPlan, outputs: Outputs) -> Stars:
