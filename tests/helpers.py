@@ -64,7 +64,8 @@ def assert_nearly_always(claim, seeds):
     found = {seed: claim(seed) for seed in seeds}
     found = {seed: v if isinstance(v, dict) else {"claim": v} for seed, v in found.items()}
     failing = {name: [seed for seed in seeds if not found[seed][name]] for name in found[seeds[0]]}
-    assert {name: each for name, each in failing.items() if len(each) > len(seeds) / 10} == {}
+    too_often = {name: each for name, each in failing.items() if len(each) > len(seeds) / 10}
+    assert not too_often, f"These claims fail for these seeds: {too_often}"
 
 
 def experiment(name, scale="paper", /, **settings):

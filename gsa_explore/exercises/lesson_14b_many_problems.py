@@ -14,17 +14,13 @@ SOUND_KENDALL = 0.7
 
 number(
     "14b-kendall",
-    2 / 3,
-    "Five of the six pairs are in the right order, and one is swapped.",
+    0,
+    "Three pairs are in the right order, and three are swapped.",
     [
-        (
-            5 / 6,
-            "That is the share of pairs in the right order. Take off the share that is swapped.",
-        ),
-        (1 / 3, "Count again: only one pair is swapped."),
-        (4, "Divide by the number of pairs."),
-        (1, "Four inputs make six pairs, and one of them is swapped."),
-        (0.5, "Count pairs of inputs, not inputs."),
+        (1 / 2, "That is the share of pairs in the right order. Take off the share swapped."),
+        (2 / 3, "More than one pair is swapped: compare the first input with each of the others."),
+        (1 / 3, "Three pairs are swapped. Have you counted the first input with the third?"),
+        (-1 / 2, "Count pairs of inputs, not inputs."),
     ],
     within=0.01,
 )

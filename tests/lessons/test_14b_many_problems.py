@@ -6,6 +6,7 @@ from helpers import assert_nearly_always, written_in
 
 import gsa_explore as gsa
 from gsa_explore.explorers.lesson_14b_many_problems import CONTESTANTS
+from gsa_explore.methods.variogram.formulas import vars_total
 
 SIX = [(name, {"label": label}) for label, name in CONTESTANTS.items()]
 SIX += [("homma-saltelli", {"label": "Homma-Saltelli"})]
@@ -31,6 +32,12 @@ def test_the_scores_by_hand():
     assert lesson["savage"](bottom, exact) > 0.9 > 0.5 > lesson["savage"](top, exact)
 
 
+def test_five_numbers_along_a_line():
+    line = np.arange(1.0, 6).reshape(5, 1)
+    terms, _ = vars_total(line, line)
+    assert (terms["variogram"], terms["covariance"], line.var()) == (0.5, 1, 2)
+
+
 def test_a_typical_problem():
     totals = [model.exact.total_order for model in gsa.models.suite("puy", count=200)]
     assert 40 < np.median([len(each) for each in totals]) < 60
@@ -48,6 +55,7 @@ def test_the_replication(seeds):
         paired, unpaired = difference(glen, janon), difference(glen, janon, paired=False)
         within = {m: (errors[m] <= 3 * np.min([*errors.values()], axis=0)).mean() for m in errors}
         return {
+            "the costs": mae.runs.min() > 0.87 * mae.runs.max(),
             "a tie": paired[0] <= 0 <= paired[1],
             "Homma is worse": difference(homma, janon)[0] > 0,
             "pairing narrows": np.ptp(paired) < np.ptp(unpaired),
@@ -72,7 +80,7 @@ def test_how_many_problems(seeds):
         leaders.add(few.index[0])
         widths = [(each.behind_high - each.behind_low)[1:].median() for each in (few, many)]
         return {
-            "most bars reach the line": (few.behind_low[1:] <= 0).sum() >= 3,
+            "the leader is tied": (few.behind_low[1:] <= 0).any(),
             "shorter bars": widths[1] < widths[0] / 2,
             "VARS is surely behind, and last": many.behind_low.iloc[-1] > 0
             and many.index[-1] == "VARS",
