@@ -14,6 +14,14 @@ settings.register_profile("quick", max_examples=25, deadline=None, derandomize=T
 settings.load_profile("quick")
 
 
+@pytest.fixture(autouse=True)
+def _forget_registered_estimators():
+    yield
+    methods = getattr(sys.modules.get("gsa_explore.methods"), "METHODS", {})
+    for name in [name for name, row in methods.items() if row and row.family == "Your own"]:
+        del methods[name]
+
+
 @pytest.fixture
 def make():
     """Makes explorers by name, and closes them afterwards."""
