@@ -29,6 +29,8 @@ from gsa_explore.core.notes import ModelWarning as ModelWarning
 from gsa_explore.core.notes import Note as Note
 from gsa_explore.core.notes import OutputWarning as OutputWarning
 from gsa_explore.core.problem import Problem as Problem
+from gsa_explore.decisions.information import InformationValue as InformationValue
+from gsa_explore.decisions.information import value_of_information as value_of_information
 from gsa_explore.files.data import read_data as read_data
 from gsa_explore.files.inputs import read_inputs as read_inputs
 from gsa_explore.files.outputs import read_outputs as read_outputs
@@ -39,7 +41,9 @@ from gsa_explore.inputs.marginals import Seed as Seed
 from gsa_explore.methods import list_methods as list_methods
 from gsa_explore.methods import register_estimator as register_estimator
 from gsa_explore.reports.page import write_report as write_report
+from gsa_explore.results.loading import load_result as load_result
 from gsa_explore.results.result import Result as Result
+from gsa_explore.results.surrogate import Surrogate as Surrogate
 from gsa_explore.running.program import Program as Program
 from gsa_explore.running.typed_formula import formula as formula
 from gsa_explore.studies.study import Study as Study

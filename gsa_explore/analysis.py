@@ -10,11 +10,18 @@ from gsa_explore.core.design import Design, make_design
 from gsa_explore.core.estimator import Fit
 from gsa_explore.core.method import Method
 from gsa_explore.core.notes import warn
+from gsa_explore.core.own_sampler import as_plain
 from gsa_explore.core.plan import Plan
 from gsa_explore.core.problem import Problem
 from gsa_explore.core.seeds import Rng, Streams, seed_from
 from gsa_explore.diagnostics import doubts
-from gsa_explore.diagnostics.given_tables import aligned, given_inputs, ranges_of, with_words
+from gsa_explore.diagnostics.given_tables import (
+    aligned,
+    given_inputs,
+    on_narrower,
+    ranges_of,
+    with_words,
+)
 from gsa_explore.diagnostics.labelled import in_run_order
 from gsa_explore.diagnostics.output_order import order_warnings
 from gsa_explore.diagnostics.output_shapes import as_outputs, chosen_labels, names_for, renamed
@@ -151,7 +158,10 @@ def estimate(
     values = as_outputs(y, design.runs).copy()
     codes = failure_codes(failure_code)
     result = finish(fit, design.plan, chosen, values, names, on_failure, codes, "elsewhere")
-    return replace(result, on_runs=tuple(spending.unspent(design)))
+    settings = as_plain({**design.options, **options})
+    return replace(
+        result, on_runs=tuple(spending.unspent(design)), problem=design.problem, options=settings
+    )
 
 
 def next_stage(
@@ -307,7 +317,13 @@ def analyze(
             error.args = (" ".join([str(error), *failures]),)
         raise
     notes = *failures, *spending.unspent(design), *spending.on_extra_runs(runner.extra_runs)
-    return replace(result, extra_runs=runner.extra_runs, on_runs=notes)
+    return replace(
+        result,
+        extra_runs=runner.extra_runs,
+        on_runs=notes,
+        problem=problem,
+        options=as_plain(options),
+    )
 
 
 def estimate_from_data(
@@ -333,12 +349,13 @@ def estimate_from_data(
     y : array, shape (runs,) or (runs, m)
         The outputs. If both are pandas objects, their rows are joined on their labels.
     method : str
-        A method for given data, such as "rank", "pce" or "delta". Any other is refused, with the
+        A method for given data, such as "rank", "gp" or "delta". Any other is refused, with the
         list.
     names : list of str, optional
         Of the inputs. By default a table's columns, or x1, x2...
     problem : Problem, optional
         The distributions and groups, if you know them. Otherwise the sample stands for itself.
+        For "gp" and "pce", they may be narrower than the runs.
     rng : int or Generator
         Breaks ties between equal values of an input.
     on_failure : str
@@ -381,7 +398,8 @@ def estimate_from_data(
         check_suits(chosen, problem, (row for row in METHODS.values() if row.given_data))
     given_data.check_size(len(table))
     ranges = ranges_of(table, inputs, problem)
-    if chosen.measures and problem is None:
+    notes = [] if problem is None else on_narrower(problem.varying, table, chosen.fits_a_surrogate)
+    if (chosen.measures or chosen.fits_a_surrogate) and problem is None:
         ranges = with_words(ranges, x)
     streams, is_known = Streams(seed_from(rng), range(1)), problem is not None
     plan = given_data.SamplePlan(
@@ -390,7 +408,10 @@ def estimate_from_data(
     fit = chosen.prepare(plan, **for_estimator)
     labels = chosen_labels(y, output_names)
     values, codes = as_outputs(y, len(table)).copy(), failure_codes(failure_code)
-    return finish(fit, plan, chosen, values, labels, on_failure, codes, "given")
+    result = finish(fit, plan, chosen, values, labels, on_failure, codes, "given")
+    return replace(
+        result, on_runs=tuple(notes), problem=problem or ranges, options=as_plain(options)
+    )
 
 
 def problem_of(model: Model, problem: Problem | None) -> Problem:
@@ -433,6 +454,7 @@ def finish(
         runs=len(y),
         seed=plan.streams.seed,
         plan=None if origin == "foreign" else plan,
+        problem=None if origin == "foreign" else plan.problem,
         inputs_are_dependent=method.allows_dependence and may_depend,
         interval_advice=method.interval_advice or advice,
     )

@@ -17,6 +17,7 @@ ROOMS = [
     "surrogates",
     "methods",
     "results",
+    "decisions",
     "models",
     "running",
     "analysis",

@@ -10,11 +10,12 @@ from gsa_explore.cli import advice, arguments
 from gsa_explore.core.intervals import KINDS
 from gsa_explore.core.problem import Problem
 from gsa_explore.files.data import read_data
-from gsa_explore.files.writing import PAGES, TABLES, format_of, replacing, write_table
+from gsa_explore.files.writing import PAGES, TABLES, write_table
 from gsa_explore.methods import METHODS, method_named, split_options
 from gsa_explore.results import display
 from gsa_explore.results.result import Result
 from gsa_explore.studies.study import Study
+from gsa_explore.support.paths import format_of, replacing
 
 MOST_PRINTED = 10
 FLAGS = ("method", "on_failure", "failure_code")

@@ -14,12 +14,13 @@ from gsa_explore.comparison.repeats import compare
 from gsa_explore.comparison.standings import overview
 from gsa_explore.core.indices import ORDERS
 from gsa_explore.files.inputs import read_inputs
-from gsa_explore.files.writing import PICTURES, TABLES, format_of, replacing, write_table
+from gsa_explore.files.writing import PICTURES, TABLES, write_table
 from gsa_explore.methods import all_measures, leading
 from gsa_explore.running.failures import Failure
 from gsa_explore.running.model_file import REFERENCES, FileModel, load_model
 from gsa_explore.running.runner import notes_on_the_call
 from gsa_explore.support.errors import one_of, whole_number
+from gsa_explore.support.paths import format_of, replacing
 
 UNEVEN = 1.1  # a ratio of runs that can change a ranking
 OF_ONE_MODEL = "benchmark", "model", "inputs", "no_vectorized", "common_cost", "reference"

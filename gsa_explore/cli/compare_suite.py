@@ -9,9 +9,10 @@ from gsa_explore.comparison.entries import MethodSpec
 from gsa_explore.comparison.scores import SCORES
 from gsa_explore.comparison.suites import compare_suite
 from gsa_explore.core.indices import in_words
-from gsa_explore.files.writing import TABLES, format_of, write_table
+from gsa_explore.files.writing import TABLES, write_table
 from gsa_explore.methods import leading
 from gsa_explore.models.suites import SUITES, suite
+from gsa_explore.support.paths import format_of
 
 FLAGS = "count", "suite_seed", "folder", "by", "plot", "estimates", "no_intervals"
 PLOTS = "convergence", "profiles", "winners"

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gsa_explore.analysis import sample
 from gsa_explore.cli import advice, arguments
-from gsa_explore.core.samplers import SAMPLERS
+from gsa_explore.core.samplers import ALL_SAMPLERS
 from gsa_explore.files.inputs import read_inputs
 from gsa_explore.methods import METHODS, method_named, split_options
 from gsa_explore.running import spending
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, help="default: a new one, which is recorded")
     parser.add_argument("--out", type=Path, required=True, metavar="STUDY", help="a new folder")
     parser.add_argument("--replicates", type=int, default=1, help="independent designs")
-    parser.add_argument("--sampler", help=", ".join(SAMPLERS))
+    parser.add_argument("--sampler", help=", ".join(ALL_SAMPLERS))
     parser.add_argument("--second-order", action="store_true", help="for saltelli and fast")
     arguments.add_settings(parser, "harmonics=6")
     arguments.add_file_hints(parser)

@@ -21,9 +21,9 @@ from gsa_explore import __version__
 from gsa_explore.comparison.cells import Cell, Facts, Key, Settings
 from gsa_explore.comparison.suite_standings import Standings
 from gsa_explore.core.notes import FileWarning, warn
-from gsa_explore.files.writing import naming, replacing
 from gsa_explore.support.arrays import Array, frozen
 from gsa_explore.support.errors import counted, listing, quoted
+from gsa_explore.support.paths import naming, replacing
 
 VERSION = 1
 HEADER, RESULTS = "race.json", "results-*.jsonl"

@@ -74,6 +74,7 @@ class Method:
     allows_dependence: bool = False  # between inputs
     allows_seed: bool = False  # it only asks whether runs share an input, never if they are near
     fits_a_surrogate: bool = False  # so its runs need not follow the inputs' distributions
+    most_runs: int | None = None  # in one replicate, if it has a limit
     title: str = ""  # a plain name for menus, which otherwise show `name`
     family: str = "Other"  # the heading that it is listed under
     look: tuple[str, str] | None = None  # its colour and marker in plots; or else from its name

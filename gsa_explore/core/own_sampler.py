@@ -2,7 +2,8 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,6 +26,15 @@ def name_of(function: Any) -> str:
     if not callable(function):
         return str(function)
     return str(getattr(function, "__name__", type(function).__name__))
+
+
+def as_plain(options: Mapping[str, Any]) -> dict[str, Any]:
+    """As a file can hold them: a function by its name, and an array as a list."""
+
+    def plain(value: Any) -> Any:
+        return value.tolist() if hasattr(value, "tolist") else name_of(value)
+
+    return dict(json.loads(json.dumps(dict(options), default=plain)))
 
 
 @dataclass(frozen=True)

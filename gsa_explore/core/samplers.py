@@ -1,4 +1,4 @@
-"""Six ways to place n points in the unit cube. Each returns an `(n, dimensions)` array."""
+"""Ways to place n points in the unit cube. Each returns an `(n, dimensions)` array."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from gsa_explore.core.notes import DesignWarning, warn
+from gsa_explore.core.optimised_points import spread_out
 from gsa_explore.core.own_sampler import OwnDraw
 from gsa_explore.core.seeds import DESIGN, Streams, stream
 from gsa_explore.support.arrays import Array
@@ -41,6 +42,10 @@ def latin_hypercube(n: int, dimensions: int, rng: np.random.Generator) -> Array:
     columns += np.arange(n)
     columns /= n
     return rng.permuted(columns, axis=1, out=columns).T
+
+
+def optimised_hypercube(n: int, dimensions: int, rng: np.random.Generator) -> Array:
+    return spread_out(latin_hypercube(n, dimensions, rng))
 
 
 def _sobol_points(n: int, dimensions: int, rng: np.random.Generator | None) -> Array:
@@ -106,6 +111,7 @@ class Sampler:
     independent_rows: bool = False
     extendable: bool = True
     is_sobol: bool = False
+    most_rows: float = np.inf
     is_own: bool = False  # the user's, so nothing is known of its points
 
     @property
@@ -124,6 +130,11 @@ class Sampler:
 
     def size(self, n: int, dimensions: int, *, round_down: bool) -> int:
         """The size to use when n is asked for, or (`round_down`) is the most affordable."""
+        if n > self.most_rows:
+            raise SizeError(
+                f"Optimised points stop at {self.most_rows:,} rows, and this design needs {n:,}. "
+                "Ask for less, or use sampler='sobol'."
+            )
         if not self.is_sobol:
             return n
         if dimensions > SOBOL_DIMENSIONS or n > 2**SOBOL_BITS:
@@ -150,10 +161,14 @@ SAMPLERS = {
     "sobol-owen": Sampler(sobol_owen, is_sobol=True),
     "sobol-shuffled": Sampler(sobol_shuffled, is_sobol=True),
 }
+# With one for small designs only, which menus leave out.
+ALL_SAMPLERS = SAMPLERS | {
+    "lhs-optimised": Sampler(optimised_hypercube, extendable=False, most_rows=1000)
+}
 
 
 def sampler_named(name: SamplerLike) -> Sampler:
     """The user's own engine or function may stand in for a name."""
     if isinstance(name, str):
-        return SAMPLERS[one_of("sampler", name, SAMPLERS)]
+        return ALL_SAMPLERS[one_of("sampler", name, ALL_SAMPLERS)]
     return Sampler(OwnDraw(name), extendable=False, is_own=True)

@@ -7,13 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.core.notes import DataWarning, warn
+from gsa_explore.core.notes import DataWarning, Note, warn
 from gsa_explore.core.problem import Problem
 from gsa_explore.diagnostics.output_shapes import as_numbers, check_order
 from gsa_explore.inputs.marginals import Categorical
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import SizeError, listing
 
+NARROWER = (
+    "{runs:,} runs lie outside the distribution of {inputs}. They helped to fit the surrogate, and "
+    "the indices are for the problem as it was given."
+)
 SEED_COLUMN = "Runs that follow no design cannot measure a random seed, such as {!r}."
 WITHOUT_SEED = (
     "Leave it out: 'rank' still gives the other inputs' first-order indices. For the share of "
@@ -60,7 +64,7 @@ def given_inputs(
         x, problem = x[list(problem.varying.names)], problem.varying
     if names is None:
         names = getattr(x, "columns", None) if problem is None else problem.names
-    table = as_numbers(_with_categories(x, problem) if hasattr(x, "iloc") else x, "x").copy()
+    table = as_numbers(with_categories(x, problem) if hasattr(x, "iloc") else x, "x").copy()
     if table.ndim != 2 or not table.shape[1]:
         raise ValueError(f"x must have shape (runs, inputs), but its shape is {table.shape}.")
     d = table.shape[1]
@@ -94,7 +98,7 @@ def warn_of_near_labels(name: str, labels: Sequence[str]) -> None:
 
 
 def ranges_of(table: Array, labels: list[str], problem: Problem | None) -> Problem:
-    """Each input as uniform over its values, which must lie within `problem` if it is given."""
+    """Each input as uniform over its values."""
     ranges = {}
     for label, column in zip(labels, table.T, strict=True):
         if len(missing := np.flatnonzero(~np.isfinite(column))):
@@ -111,8 +115,6 @@ def ranges_of(table: Array, labels: list[str], problem: Problem | None) -> Probl
                 f"noisy the model. {WITHOUT_SEED}",
                 DataWarning,
             )
-    if problem is not None:
-        _check_within(problem.varying, Problem(ranges))
     return Problem(ranges)
 
 
@@ -137,7 +139,7 @@ def _looks_like_a_seed(label: str, column: Array) -> bool:
     return bool(is_named and (column % 1 == 0).all() and len(np.unique(column)) > len(column) / 2)
 
 
-def _with_categories(x: Any, problem: Problem | None) -> Any:
+def with_categories(x: Any, problem: Problem | None) -> Any:
     """A column of words becomes each word's position. One of numbers with a typo is refused."""
     import pandas as pd
 
@@ -171,11 +173,22 @@ def _positions(name: str, column: Any, word: str, declared: Any) -> Any:
     return texts.map({label: float(k) for k, label in enumerate(labels)})
 
 
-def _check_within(problem: Problem, seen: Problem) -> None:
-    corners = np.repeat([[0.0], [1.0]], len(problem.names), axis=1)
-    (low, high), (least, most) = problem.quantiles(corners), seen.quantiles(corners)
-    slack = (most - least) / 100
-    if len(outside := np.flatnonzero((least < low - slack) | (most > high + slack))):
+def outside(problem: Problem, table: Array) -> Array:
+    """Whether each value lies beyond its input's distribution, by more than rounding could."""
+    low, high = problem.quantiles(np.repeat([[0.0], [1.0]], len(problem.names), axis=1))
+    slack = np.ptp(table, axis=0) / 100
+    return np.asarray((table < low - slack) | (table > high + slack))
+
+
+def on_narrower(problem: Problem, table: Array, can_refit: bool) -> list[Note]:
+    """A surrogate learns from runs beyond the problem. Other methods only describe the runs."""
+    beyond = outside(problem, table)
+    if not (names := np.array(problem.names)[beyond.any(axis=0)].tolist()):
+        return []
+    if not can_refit:
         raise ValueError(
-            f"Input {problem.names[outside[0]]!r} has values outside its distribution."
+            f"Input {names[0]!r} has values outside its distribution. For the indices under a "
+            "narrower one, use method='gp' or 'pce', or keep only the rows within it."
         )
+    runs = int(beyond.any(axis=1).sum())
+    return [Note.of("narrower-problem", NARROWER, inputs=names, runs=runs)]

@@ -8,7 +8,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from gsa_explore.files.writing import replacing
+from gsa_explore.support.paths import replacing
 
 # The app sets it: its readers share one folder, so each one's browser keeps their form.
 IN_THE_BROWSER = "GSA_EXPLORE_FORMS_IN_BROWSER"

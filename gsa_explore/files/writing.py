@@ -1,12 +1,9 @@
-"""Writing files whole or not at all, and keeping users' text from becoming a formula."""
+"""Writing tables, and keeping users' text from becoming a formula."""
 
-import contextlib
 import csv
 import io
 import math
-import os
 import re
-import secrets
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any
@@ -14,42 +11,11 @@ from typing import IO, Any
 from gsa_explore.core.design import Design
 from gsa_explore.files import typeset
 from gsa_explore.inputs.marginals import Categorical
-from gsa_explore.support.browser import IN_BROWSER
+from gsa_explore.support.paths import format_of, replacing
 
 TYPESET = {"md": typeset.markdown, "tex": typeset.latex}
 TABLES = ("csv", "tsv", "xlsx", *TYPESET)
 PAGES, PICTURES = ("html", "htm"), ("png", "pdf", "svg")
-FORMATS = {*TABLES, *PAGES, *PICTURES, "json", "parquet", "xls", "ods", "docx"}
-FORMATS |= {"jpg", "jpeg", "gif", "tif", "tiff", "eps", "gz", "zip", "pkl", "npy", "npz", "mat"}
-
-
-@contextlib.contextmanager
-def naming(path: Path) -> Iterator[None]:
-    """An error in mid-write, as from a full disk, does not say which file it is about."""
-    try:
-        yield
-    except OSError as error:
-        if error.strerror and error.filename is None:
-            error.filename = str(path)
-        raise
-
-
-@contextlib.contextmanager
-def replacing(path: str | Path) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` only once it is complete."""
-    path = Path(path)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
-    if IN_BROWSER:  # its storage tells text from binary by the suffix that a file is made with
-        partial = partial.with_name(partial.name + path.suffix)
-    try:
-        with naming(path), partial.open("wb") as stream:
-            yield stream
-            stream.flush()
-            os.fsync(stream.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def as_text(cell: Any) -> Any:
@@ -71,14 +37,6 @@ def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
     buffer = io.BytesIO()
     write_csv(buffer, rows)
     return buffer.getvalue()
-
-
-def format_of(path: str | Path, formats: Sequence[str]) -> str:
-    """The one that its ending names; the first, if the ending names no format at all."""
-    ending = Path(path).suffix.lower().removeprefix(".")
-    if ending in FORMATS and ending not in formats:
-        raise ValueError(f"Cannot write {path} as .{ending}. End it in .{' or .'.join(formats)}.")
-    return ending if ending in formats else formats[0]
 
 
 def write_rows(rows: Iterable[Sequence[Any]], path: str | Path) -> None:

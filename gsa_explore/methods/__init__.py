@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from gsa_explore.core.method import Measure, Memory, Method
-from gsa_explore.methods.assisted import chaos, control_variate
+from gsa_explore.methods.assisted import chaos, control_variate, process
 from gsa_explore.methods.auto import design as auto_design
 from gsa_explore.methods.auto import estimator as auto
 from gsa_explore.methods.dependent import table as dependent
@@ -265,6 +265,20 @@ _ROWS = [
         memory=Memory(7, 2.2, 2),
     ),
     _fitted(
+        "gp",
+        "A Gaussian process: Oakley and O'Hagan 2004; Marrel et al. 2009",
+        "n",
+        ("first", "second", "total"),
+        process.plan,
+        process.prepare,
+        given_data=True,
+        is_slow=True,
+        fits_a_surrogate=True,
+        most_runs=process.MOST_RUNS,
+        title="Gaussian process",
+        look=("#B35806", "h"),
+    ),
+    _fitted(
         "control-variate",
         "saltelli, corrected by a cross-fitted surrogate",
         "n(d+2)",
@@ -279,7 +293,7 @@ _ROWS = [
     ),
     Method(
         "auto",
-        "A sparse chaos, or pick-freeze with a control variate, as the runs suggest",
+        "A Gaussian process, a sparse chaos, or corrected pick-freeze, as the runs suggest",
         "The budget, or less with precision=",
         ("first", "total"),
         auto_design.plan,

@@ -14,6 +14,7 @@ from gsa_explore.plots.points import design
 from gsa_explore.plots.races import profiles, winners
 from gsa_explore.plots.run_tables import runs
 from gsa_explore.plots.spectra import reordered, spectrum
+from gsa_explore.plots.worth import information
 
 __all__ = [
     "boxplots",
@@ -22,6 +23,7 @@ __all__ = [
     "cumulative_area",
     "design",
     "indices",
+    "information",
     "measures",
     "morris_plane",
     "outcome",

@@ -154,6 +154,14 @@ def outcome(
 
 def _runs(result: Result, row: int) -> tuple[Array, Array]:
     plan, outputs = result.plan, result.checked_outputs
+    stored = result.stored_runs
+    if (
+        stored
+        and stored.x is not None
+        and result.measures
+        and stored.x.shape[1] == len(result.names)
+    ):
+        return stored.x, stored.y[:, row]
     if not isinstance(plan, SamplePlan) or plan.problem.names != result.names:
         raise ValueError("This plot needs a plain sample of runs, as for 'delta' or 'pawn'.")
     kept = slice(None) if outputs.kept is None else outputs.kept.ravel()
@@ -167,7 +175,7 @@ def _ranking(result: Result, row: int) -> list[int]:
 
 def _labels(result: Result, k: int) -> list[str]:
     """Those of a category that the model receives by position."""
-    each = result.plan and result.plan.problem.inputs[result.names[k]]
+    each = result.problem and result.problem.inputs[result.names[k]]
     if not isinstance(each, Categorical) or each.is_numeric:
         return []
     return [style.shortened(str(label)) for label in each.labels]

@@ -13,13 +13,15 @@ from matplotlib.figure import Figure
 from gsa_explore import plots
 from gsa_explore.core.intervals import Interval
 from gsa_explore.core.problem import Problem
-from gsa_explore.files.writing import PAGES, format_of, replacing
+from gsa_explore.files.writing import PAGES
 from gsa_explore.methods import METHODS, leading, measure_named
 from gsa_explore.plots import canvas
 from gsa_explore.reports import measure_reading, runs
 from gsa_explore.reports.reading import reading
 from gsa_explore.results.remarks import DEPENDENT
 from gsa_explore.results.result import Result
+from gsa_explore.results.some_runs import valid_outputs
+from gsa_explore.support.paths import format_of, replacing
 
 MOST_PICTURED, MOST_PAIRS = 6, 20
 INDICES = (
@@ -49,7 +51,7 @@ def report_html(
     meaning = INDICES if result.orders else measure_reading.meaning(result)
     if result.orders and result.inputs_are_dependent:
         meaning = f"The indices are shares of the output's variance. {DEPENDENT}"
-    if pairs_given := result.plan and result.plan.problem.correlation:
+    if pairs_given := result.problem and result.problem.correlation:
         named = [f"{one} and {other}, {value:g}" for (one, other), value in pairs_given.items()]
         meaning += f" Correlations of the inputs' normal scores: {'; '.join(named)}."
     elif not (row and row.allows_dependence):
@@ -153,13 +155,14 @@ def _pictures(result: Result, output: int, interval: Interval | None) -> list[st
 def _runs(
     result: Result, output: int, points: runs.Points | None, problem: Problem | None
 ) -> list[str]:
-    y = runs.valid_outputs(result)[1][:, output]
+    y = valid_outputs(result)[1][:, output]
     sd = result.checked_outputs.sd[output]
     low, median, high = np.percentile(y, [5, 50, 95])
+    mean = result.checked_outputs.mean[output]
     parts = [
         "<h3>Its distribution</h3>",
         _paragraph(
-            f"Mean {y.mean():.4g}, standard deviation {sd:.4g}, median "
+            f"Mean {mean:.4g}, standard deviation {sd:.4g}, median "
             f"{median:.4g}. Nine runs in ten lie between {low:.4g} and {high:.4g}."
         ),
         _image("A histogram of the output", runs.histogram(y, result.outputs[output])),
@@ -167,18 +170,22 @@ def _runs(
     if points is None:
         return parts
     which = "each input" if points.x.shape[1] <= runs.MOST_INPUTS else f"{runs.MOST_INPUTS} inputs"
+    source = "by the surrogate" if runs.has_curves(result, output) else "in slices of the runs"
     return [
         *parts,
         f"<h3>Against {which}</h3>",
         _paragraph(
             f"{len(points.x):,} runs, with the most important input first. The black line is the "
-            "mean output: the more it moves, the larger the input's first-order index."
+            f"mean output, {source}, with a 95% band in grey: the more it moves, the larger the "
+            "input's first-order index."
         ),
         _image("Scatter plots of the output", runs.scatter_plots(points, result, output, problem)),
     ]
 
 
 def _convergence(result: Result, output: int) -> str:
+    if result.stored_runs:
+        return _paragraph(result.why_no_convergence)
     if not result.has_convergence:
         return _paragraph(
             "Part of this design is not a smaller design, so there is no running "

@@ -74,9 +74,8 @@ def reading(result: Result, output: int = 0, interval: Interval | None = None) -
 
 def _is_seed(result: Result) -> Array:
     """For each index, whether it is that of seeds alone."""
-    if result.plan is None:
+    if (problem := result.problem) is None:
         return np.zeros(len(result.names), bool)
-    problem = result.plan.problem
     return np.array([{*members} <= {*problem.seeds} for members in problem.groups.values()])
 
 

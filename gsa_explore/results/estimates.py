@@ -1,6 +1,7 @@
 """The numbers of a result, and where they came from: all that its table needs."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,9 @@ from gsa_explore.core.intervals import Interval
 from gsa_explore.core.notes import Note, as_note
 from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.plan import Plan
+from gsa_explore.core.problem import Problem
 from gsa_explore.methods import measure_named
+from gsa_explore.results.some_runs import Runs
 from gsa_explore.support.arrays import Array
 
 
@@ -31,6 +34,9 @@ class Estimates(Indices):
     by_replicate: Orders
     checked_outputs: Outputs
     plan: Plan | None = None  # if it knows the runs' inputs
+    stored_runs: Runs | None = None  # in its place, for a result that was saved
+    problem: Problem | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
     interval_advice: str = ""
 
     def with_bounds(self, order: str, interval: Interval | None) -> tuple[Array, Array, Array]:

@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,9 +17,11 @@ from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.seeds import BOOTSTRAP, Rng, seed_from, stream
 from gsa_explore.diagnostics.tails import as_ranks_see, too_few_rows
 from gsa_explore.methods import leading, measure_named
-from gsa_explore.results import display, forecast
+from gsa_explore.methods.assisted.fitted import HasSurrogate
+from gsa_explore.results import display, forecast, saving
 from gsa_explore.results.estimates import Estimates
 from gsa_explore.results.remarks import notes_on
+from gsa_explore.results.surrogate import NoSurrogate, Surrogate, surrogate_of
 from gsa_explore.support.arrays import frozen
 from gsa_explore.support.errors import whole_number
 
@@ -37,7 +40,7 @@ class Result(Estimates):
     """Estimated indices or measures, never clipped. With replicates, the mean over them.
 
     It has all that `Indices` has, and never changes. Its `variance` is that of all the runs. It can
-    be pickled to pass between processes, but a pickle is no format for keeping it.
+    be pickled to pass between processes, but to keep it, use `save`.
 
     Attributes
     ----------
@@ -47,6 +50,10 @@ class Result(Estimates):
         As in its `Design`.
     extra_runs : int
         Those that `analyze` made on top of `runs`, to check the model.
+    problem : Problem or None
+        Its inputs. For given runs that came with none, each is shown as uniform over its range.
+    options : dict
+        The method's options, as they were given.
     outputs : tuple of str
         The outputs' names.
     warnings : tuple of Note
@@ -158,7 +165,56 @@ class Result(Estimates):
     @property
     def has_convergence(self) -> bool:
         """Whether part of these runs makes a smaller study."""
-        return self.replicates > 1 or isinstance(self.estimator, HasRunningEstimate)
+        return not self.why_no_convergence
+
+    @property
+    def why_no_convergence(self) -> str:
+        if self.replicates > 1 or isinstance(self.estimator, HasRunningEstimate):
+            return ""
+        return (
+            f"The first runs of a {self.method!r} design are not a smaller design, so there is no "
+            "running estimate. Sample with replicates=, or compare() several budgets."
+        )
+
+    @property
+    def surrogate(self) -> Surrogate:
+        """The fitted stand-in for the model, of the methods "auto", "gp" and "pce"."""
+        if isinstance(self._surrogate, str):
+            raise NoSurrogate(self._surrogate)
+        return self._surrogate
+
+    @functools.cached_property
+    def _surrogate(self) -> Surrogate | str:
+        """Or why there is none."""
+        if not isinstance(self.estimator, HasSurrogate) or self.problem is None:
+            return (
+                f"This result of {self.method!r} has no surrogate. Use method='auto', 'gp' or "
+                "'pce'; the last two also fit runs that are already made, in estimate_from_data()."
+            )
+        if self.problem.correlation:
+            return "No surrogate is kept for correlated inputs: it was fitted to their scores."
+        fitted = self.estimator.fitted()
+        return (
+            fitted
+            if isinstance(fitted, str)
+            else surrogate_of(fitted, self.problem, self._single_output)
+        )
+
+    def save(self, path: str | Path) -> None:
+        """Keep the indices, intervals, notes, settings and surrogate, for `load_result`.
+
+        Parameters
+        ----------
+        path : path
+            Such as "flood.gsa". A file of that name is replaced only once the new one is complete.
+        """
+        saving.save(self, path, self._bootstraps().items(), self._surrogate)
+
+    def _bootstraps(self) -> dict[Any, Interval]:
+        """The last and the default, which a saved result could not make again."""
+        last = dict(self._cache)
+        self._default_interval()
+        return {key: each for key, each in (last | self._cache).items() if each.kind == "bootstrap"}
 
     def convergence(self, sizes: Sequence[int] | None = None) -> list["Result"]:
         """Give the results that the first n base rows would have given. No new runs are needed.
@@ -173,11 +229,8 @@ class Result(Estimates):
         -------
         list of Result
         """
-        if not self.has_convergence:
-            raise ValueError(
-                f"The first runs of a {self.method!r} design are not a smaller design, so there is "
-                "no running estimate. Sample with replicates=, or compare() several budgets."
-            )
+        if self.why_no_convergence:
+            raise ValueError(self.why_no_convergence)
         by_rows = isinstance(self.estimator, HasRunningEstimate)
         most = self.n if by_rows else self.replicates
         if sizes is None:

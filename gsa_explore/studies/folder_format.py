@@ -8,16 +8,13 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
-import scipy
 
 from gsa_explore.core.design import Design
-from gsa_explore.core.own_sampler import name_of
+from gsa_explore.core.own_sampler import as_plain
 from gsa_explore.core.plan import Plan
-from gsa_explore.core.problem import Problem
-from gsa_explore.core.samplers import SAMPLERS, Sampler
+from gsa_explore.core.samplers import ALL_SAMPLERS, Sampler
 from gsa_explore.core.seeds import Streams
-from gsa_explore.inputs import marginals
-from gsa_explore.inputs.marginals import Categorical, Fixed, Seed, Tabulated, Uniform
+from gsa_explore.core.stored_problem import decode_problem, encode_problem
 from gsa_explore.methods import method_named
 from gsa_explore.methods.auto.design import Stage, StagedPlan
 from gsa_explore.methods.dependent import table as dependent
@@ -45,7 +42,6 @@ LAYOUTS: dict[str, tuple[type[Plan], tuple[str, ...]]] = {
     **dependent.LAYOUTS,
 }
 OWN = "own:"  # before the name of a sampler that is not one of ours
-TEXTS = ("unit", "about", "as_given")  # an input may have each
 
 
 @dataclass(frozen=True)
@@ -67,13 +63,13 @@ class _Remembered:
 def _encode_sampler(sampler: Sampler) -> str:
     if sampler.is_own:
         return f"{OWN}{sampler.draw}"
-    return next(name for name in SAMPLERS if SAMPLERS[name] == sampler)
+    return next(name for name, each in ALL_SAMPLERS.items() if each == sampler)
 
 
 def _decode_sampler(name: str) -> Sampler:
     if name.startswith(OWN):
         return Sampler(_Remembered(name.removeprefix(OWN)), extendable=False, is_own=True)
-    return SAMPLERS[name]
+    return ALL_SAMPLERS[name]
 
 
 # (to JSON, from JSON) for the fields that are not plain already.
@@ -93,93 +89,30 @@ def encode(design: Design) -> tuple[dict[str, Any], dict[str, Array]]:
     description = {
         "format": VERSION,
         "method": design.method,
-        "options": {k: name_of(v) if callable(v) else v for k, v in design.options.items()},
+        "options": as_plain(design.options),
         "seed": design.seed,
         "n": design.n,
         "replicates": design.replicates,
         "runs": design.runs,
-        "inputs": [
-            {"name": name, **encode_input(each), **_texts_of(design.problem, name)}
-            for name, each in design.problem.inputs.items()
-        ],
-        "groups": dict(design.problem.groups),
+        **encode_problem(design.problem),
         "layout": layout,
         "plan": {name: _converted(name, getattr(plan, name), 0) for name in fields},
     }
-    if correlation := design.problem.correlation:
-        description["correlation"] = [[*pair, value] for pair, value in correlation.items()]
     return description, {"x": design.x, **plan.draws}
 
 
 def decode(description: dict[str, Any], arrays: dict[str, Array]) -> Design:
-    inputs = {each["name"]: _decode_input(each) for each in description["inputs"]}
-    units, descriptions, wordings = (
-        {each["name"]: each[key] for each in description["inputs"] if key in each} for key in TEXTS
-    )
-    problem = Problem(
-        inputs,
-        groups=description["groups"],
-        units=units,
-        descriptions=descriptions,
-        correlation={(a, b): value for a, b, value in description.get("correlation", [])},
-    )
-    problem.wordings = wordings
+    problem = decode_problem(description)
     streams = Streams(description["seed"], range(description["replicates"]))
     cls, fields = LAYOUTS[description["layout"]]
     settings = {name: _converted(name, description["plan"][name], 1) for name in fields}
     x = frozen(arrays.pop("x"))
     plan = cls(problem.varying, streams, description["n"], **settings).with_draws(arrays)
     design = Design(method_named(description["method"]), plan, description["options"], problem)
-    if x.shape != (design.runs, len(inputs)):
+    if x.shape != (design.runs, len(problem.names)):
         raise ValueError("its description does not match its runs")
     return design.with_first_runs(x)
 
 
-def _texts_of(problem: Problem, name: str) -> dict[str, str]:
-    sources = zip(TEXTS, (problem.units, problem.descriptions, problem.wordings), strict=True)
-    return {key: texts[name] for key, texts in sources if name in texts}
-
-
 def _converted(name: str, value: Any, direction: int) -> Any:
     return CONVERTERS[name][direction](value) if name in CONVERTERS else value
-
-
-def encode_input(distribution: Any) -> dict[str, Any]:
-    if isinstance(distribution, Uniform):
-        return {"type": "uniform", **asdict(distribution)}
-    if isinstance(distribution, Fixed):
-        return {"type": "fixed", **asdict(distribution)}
-    if isinstance(distribution, Seed):
-        return {"type": "seed"}
-    if isinstance(distribution, Categorical):
-        labels = [(float if distribution.is_numeric else str)(each) for each in distribution.labels]
-        return {
-            "type": "categorical",
-            "labels": labels,
-            "probabilities": distribution.probabilities,
-        }
-    family = getattr(distribution, "dist", None)
-    name = str(getattr(family, "name", ""))
-    if family is not None and type(getattr(scipy.stats, name, None)) is type(family):
-        # As text, since JSON has no infinity.
-        values = {k: repr(float(v)) for k, v in marginals.named_parameters(distribution).items()}
-        return {"type": "scipy", "family": name, "parameters": values}
-    return {"type": "tabulated", **asdict(Tabulated.of(distribution))}
-
-
-def _decode_input(stored: dict[str, Any]) -> Any:
-    match stored["type"]:
-        case "uniform":
-            return stored["low"], stored["high"]
-        case "fixed":
-            return stored["value"]
-        case "seed":
-            return Seed()
-        case "categorical":
-            return Categorical(stored["labels"], stored["probabilities"])
-        case "tabulated":
-            return Tabulated(stored["description"], tuple(stored["quantiles"]))
-    family = getattr(scipy.stats, stored["family"], None)
-    if not isinstance(family, scipy.stats.rv_continuous | scipy.stats.rv_discrete):
-        raise ValueError(f"SciPy has no distribution {stored['family']!r}")
-    return family(**{name: float(value) for name, value in stored["parameters"].items()})

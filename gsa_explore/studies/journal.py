@@ -12,11 +12,11 @@ from typing import IO, Any
 import numpy as np
 
 from gsa_explore.core.notes import FileWarning, warn
-from gsa_explore.files.writing import naming
 from gsa_explore.running.failures import Failure
 from gsa_explore.running.record import Record, Runs
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.browser import IN_BROWSER
+from gsa_explore.support.paths import naming
 
 _locks: set[IO[bytes]] = set()
 

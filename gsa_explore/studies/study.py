@@ -17,9 +17,10 @@ import numpy as np
 
 from gsa_explore.analysis import estimate, next_stage
 from gsa_explore.core.design import Design
+from gsa_explore.core.stored_problem import encode_input
 from gsa_explore.files.outputs import read_outputs
 from gsa_explore.files.sheets import Source, cleaned
-from gsa_explore.files.writing import csv_bytes, replacing, run_rows, write_rows
+from gsa_explore.files.writing import csv_bytes, run_rows, write_rows
 from gsa_explore.results.result import Result
 from gsa_explore.running.calling import Model
 from gsa_explore.running.stages import is_staged, most_runs
@@ -30,6 +31,7 @@ from gsa_explore.studies.outputs_file import output_rows
 from gsa_explore.studies.running import RunSummary, StudyRunner
 from gsa_explore.support.browser import IN_BROWSER
 from gsa_explore.support.errors import OutputError, SizeError, expect, listing
+from gsa_explore.support.paths import replacing
 
 MOST_CELLS = 10_000_000
 
@@ -319,7 +321,7 @@ def _saying_how_to_go_on() -> Iterator[None]:
 
 def _check_can_grow(design: Design) -> None:
     for name, each in design.problem.inputs.items():
-        if folder_format.encode_input(each)["type"] == "tabulated":
+        if encode_input(each)["type"] == "tabulated":
             raise SizeError(
                 f"This study cannot be extended, as 'auto' or extend would: of input {name!r} it "
                 "holds only a table of quantiles. Frozen scipy.stats distributions are stored in "

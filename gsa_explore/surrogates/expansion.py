@@ -10,6 +10,7 @@ variance 1, so a term's squared coefficient is a part of the variance, owed to j
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -57,7 +58,7 @@ class Expansion:
         parts = {"first": alone, "total": whole - without}
         return whole[..., 0], parts | ({"closed": closed} if with_pairs else {})
 
-    def of_outputs(self, which: Array | None) -> "Expansion":
+    def of_outputs(self, which: Any) -> "Expansion":
         return replace(self, coefficients=self.coefficients[which], weights=self.weights[which])
 
     @property

@@ -71,3 +71,20 @@ MOST_COEFFICIENTS = 600
 HARMONICS, PERIOD = 10, 4
 # The share of the usual ridge that its last fit needs, as the sum's own fit has had one.
 CURVE_RIDGE = 0.05
+
+# Gaussian processes. To judge a change, run benchmarks/small_budgets.py on the tuning half.
+# Lengths are in an input's standard deviations. Most models are gentle, so a long one is usual.
+USUAL_LOG_LENGTH, LOG_LENGTHS = 1.5, (-2, 7)
+# Simulators are seldom noisy. Below the least nugget, rounding would spoil the indices.
+USUAL_LOG_NUGGET, LEAST_NUGGET = -12, 1e-10
+# The prior's standard deviations: a log length's own, the one that all share, and the nugget's.
+PRIOR_SPREADS = (0.7, 1, 5)
+# Where the searches start: log length, and log nugget. The second is for a rough or noisy model,
+# and is left out if the first fit's error is small.
+PROCESS_STARTS, NEEDS_NO_OTHER_START = ((1.5, -10), (0.3, -3)), 0.01
+# A step of the search costs the cube of the runs, and more would hardly change the lengths.
+MOST_RUNS_FOR_LENGTHS = 400
+# Its own errors take the kernel and the lengths for known, and are too small by about this factor.
+PROCESS_INFLATION = 2.5
+# A chaos's main effect is also off by its choice of terms.
+EFFECT_INFLATION = 1.5

@@ -1,36 +1,26 @@
 """Polynomial chaos: fit a sparse expansion to the runs, and report its exact indices."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
-from gsa_explore.core.estimator import Bias, Estimator, Fit, Orders, StandardErrors
-from gsa_explore.core.notes import MethodWarning, Note
-from gsa_explore.core.outputs import Outputs
+from gsa_explore.core.estimator import Bias, Fit, Orders, StandardErrors
 from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.samplers import SamplerLike, sampler_named
-from gsa_explore.core.seeds import ESTIMATOR
-from gsa_explore.diagnostics.given_rows import Rows
+from gsa_explore.diagnostics.given_tables import outside
 from gsa_explore.methods.assisted import tuning
 from gsa_explore.methods.assisted.chaos_errors import Tally
-from gsa_explore.methods.assisted.cross_fitting import NO_BOOTSTRAP, Training, check_inputs
+from gsa_explore.methods.assisted.cross_fitting import Training, check_inputs
+from gsa_explore.methods.assisted.fitted import Fitted, unowned
 from gsa_explore.methods.dependent.uncoupled import uncoupled
 from gsa_explore.methods.given_data.design import SamplePlan, check_size
 from gsa_explore.support.arrays import Array, pairs
 from gsa_explore.surrogates import polynomials
+from gsa_explore.surrogates.kept_chaos import KeptChaos
 from gsa_explore.surrogates.many_outputs import Family
-
-IF_DEPENDENT = (
-    "A chaos gives the indices that independent inputs would have, so it extrapolates to "
-    "combinations that no run has. For the inputs as they are, use method='kucherenko'."
-)
-POOR_FIT = (
-    "The polynomial fit of {outputs} is too poor to trust: on runs it has not seen, it misses "
-    "{error:.0%} of the variance. The estimates are the fit's indices, not the model's, so go by "
-    "the intervals. Use more runs{other}."
-)
 
 
 def plan(request: Request, *, sampler: SamplerLike = "sobol") -> Plan:
@@ -40,21 +30,10 @@ def plan(request: Request, *, sampler: SamplerLike = "sobol") -> Plan:
 
 
 @dataclass(frozen=True, eq=False)
-class Chaos(Estimator):
-    plan: SamplePlan
-    outputs: Outputs
-    n: int
-    is_for_auto: bool = False  # its fit may then have a low-rank part, and it gives no pairs
+class Chaos(Fitted):
+    """For "auto", its fit may have a low-rank part."""
 
-    @property
-    def interval_kinds(self) -> Mapping[str, str]:
-        return {"asymptotic": self.plan.caveat}
-
-    def why_no_interval(self, kind: str) -> str:
-        return NO_BOOTSTRAP if kind == "bootstrap" else super().why_no_interval(kind)
-
-    def head(self, n: int) -> "Chaos":
-        return self if n == self.n else replace(self, n=n)
+    what: ClassVar[str] = "polynomial fit"
 
     def estimates(self) -> Orders:
         return self._indices
@@ -71,32 +50,17 @@ class Chaos(Estimator):
         return StandardErrors(errors)
 
     def bias(self, kind: str) -> Bias:
-        """What the fit misses may belong to none of an index, or all to it."""
-        indices = self._indices.items()
-        return Bias(
-            {order: self._unexplained * values for order, values in indices},
-            {order: self._unexplained * (1 - values) for order, values in indices},
-        )
+        return unowned(self._indices, self._unexplained)
 
-    def why_unreliable(self, kind: str) -> str:
-        return "The interval is unreliable: the inputs are dependent." if self._dependence else ""
-
-    def diagnostics(self) -> dict[str, Array]:
-        return {"cv_error": self._error}
-
-    def warnings(self) -> list[Note]:
-        notes = [] if self._given is None else self._given.warnings() + self._dependence
-        if poor := self.outputs.named(self._error > tuning.POOR_FIT):
-            other = "" if self.is_for_auto else " or 'auto'"
-            other = " or method='rank'" if self._given else other
-            error = float(np.nanmax(self._error))
-            notes.append(
-                Note.of("poor-fit", POOR_FIT, MethodWarning, poor, error=error, other=other)
-            )
-        return notes
+    def kept(self, output: int) -> KeptChaos | None:
+        for outputs, fit in self._fits[0]:
+            for k in np.flatnonzero(outputs == output):
+                error, runs = float(self.cv_error[output]), self._tallies[0].runs
+                return KeptChaos.of(fit.of_outputs(k), self._data[0].bases, error, runs)
+        return None
 
     def _by_order(self, value_of: Callable[[Tally], Array]) -> Orders:
-        values = np.full((2, len(self.plan.problem.groups), *self.outputs.y.shape[::2]), np.nan)
+        values = self.empty(2, len(self.plan.problem.groups))
         for r, tally in self._tallies.items():
             values[:, :, r] = value_of(tally)
         return {"first": values[0], "total": values[1]}
@@ -106,7 +70,7 @@ class Chaos(Estimator):
         orders = self._by_order(lambda tally: tally.indices)
         if not self.is_for_auto:
             i, j = pairs(len(orders["first"]))
-            orders["second"] = np.full((len(i), *self.outputs.y.shape[::2]), np.nan)
+            orders["second"] = self.empty(len(i))
             for r, fits in enumerate(self._fits):
                 for m, fit in fits:
                     whole, parts = fit.variances(self.plan.problem.group_of_input, with_pairs=True)
@@ -117,19 +81,6 @@ class Chaos(Estimator):
     @property
     def _unexplained(self) -> Array:
         return self._by_order(lambda tally: tally.unexplained)["total"][0]
-
-    @functools.cached_property
-    def _dependence(self) -> list[Note]:
-        names = self.plan.problem.names
-        return [] if self._given is None else self._given.dependence(names, IF_DEPENDENT)
-
-    @functools.cached_property
-    def _given(self) -> Rows | None:
-        if self.plan.given is None:
-            return None
-        # A table may be sorted, and the folds must each be like the whole.
-        runs = next(self.plan.streams.generators(ESTIMATOR)).permutation(self.n)
-        return Rows.of(self.plan.given, self.outputs.y[0], runs)
 
     @functools.cached_property
     def _data(self) -> list[Training]:
@@ -173,12 +124,54 @@ class Chaos(Estimator):
         return tallies
 
     @functools.cached_property
-    def _error(self) -> Array:
-        """The mean squared error out of fold, as a share of the variance."""
+    def cv_error(self) -> Array:
         errors = np.where(self.outputs.constant, np.nan, np.ones(self.outputs.y.shape[::2]))
         for r, tally in self._tallies.items():
             errors[r] = tally.cv_error
         return np.asarray(errors.mean(axis=0))
+
+
+@dataclass(frozen=True, eq=False)
+class NarrowedChaos(Fitted):
+    """For given runs that reach beyond the problem: fitted to them all, and averaged over it."""
+
+    what: ClassVar[str] = Chaos.what
+
+    def estimates(self) -> Orders:
+        return self._found[0]
+
+    def standard_errors(self, kind: str) -> StandardErrors:
+        """In part of the range the residual need not average out. This is its worst effect."""
+        share = self._unexplained
+        return StandardErrors(
+            {
+                order: np.sqrt(share * abs(each * (1 - each))) + tuning.QUADRATURE_ERROR
+                for order, each in self.estimates().items()
+            }
+        )
+
+    def bias(self, kind: str) -> Bias:
+        return unowned(self.estimates(), self._unexplained)
+
+    @property
+    def cv_error(self) -> Array:
+        return np.asarray(self._wide.cv_error / self._found[1][0])
+
+    def kept(self, output: int) -> KeptChaos | None:
+        return self._wide.kept(output)
+
+    @property
+    def _unexplained(self) -> Array:
+        return np.asarray(self.cv_error / (1 + self.cv_error))
+
+    @functools.cached_property
+    def _wide(self) -> Chaos:
+        return Chaos(replace(self.plan, has_distributions=False), self.outputs, self.n)
+
+    @functools.cached_property
+    def _found(self) -> tuple[Orders, Array]:
+        fits = {(0, m): fit for m in range(len(self.outputs.names)) if (fit := self.kept(m))}
+        return self.exact(fits)
 
 
 def prepare(plan: Plan) -> Fit:
@@ -189,4 +182,5 @@ def prepare(plan: Plan) -> Fit:
         )
     check_inputs(plan)
     check_size(plan.n, tuning.CHAOS_FEWEST_RUNS)
-    return functools.partial(Chaos, uncoupled(plan), n=plan.n)
+    is_narrowed = plan.given is not None and outside(plan.problem, plan.given).any()
+    return functools.partial(NarrowedChaos if is_narrowed else Chaos, uncoupled(plan), n=plan.n)

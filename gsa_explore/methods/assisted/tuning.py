@@ -16,6 +16,15 @@ POOR_FIT = 0.1
 # So many times the disagreement between the folds' fits is added to a standard error.
 DISAGREEMENT = 1.5
 
+# gp. A function is drawn at so many further points, so many times; given inputs are resampled.
+PROCESS_POINTS, PROCESS_DRAWS, PROCESS_RESAMPLES = 96, 60, 30
+# With a smaller error than this, it has learnt the few runs that carry a heavy tail.
+PROCESS_KNOWS_TAILS = 0.01
+
+# auto tries a process up to so many runs, and runs × outputs. Its error on runs that are left out
+# is flattered by lengths that have seen them, so it must lead by this factor.
+AUTO_PROCESS_RUNS, AUTO_PROCESS_WORK, PROCESS_LEAD = 400, 4000, 3
+
 # auto. Pick-freeze needs so many rows for an interval, and a first fit so many runs.
 AUTO_FEWEST_ROWS, AUTO_FIRST_SAMPLE = 32, 128
 # It turns to pick-freeze on n rows if the cross-validated error exceeds (16 / n) ** 1.5.

@@ -13,14 +13,14 @@ import numpy as np
 
 from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.problem import Problem
-from gsa_explore.core.samplers import SAMPLERS
+from gsa_explore.core.samplers import ALL_SAMPLERS
 from gsa_explore.methods.assisted import tuning
 from gsa_explore.methods.given_data.design import SamplePlan
 from gsa_explore.methods.pick_freeze.design import PickFreezePlan
 from gsa_explore.support.arrays import Array
-from gsa_explore.support.errors import SizeError, finite_number
+from gsa_explore.support.errors import SizeError, finite_number, true_or_false
 
-POINTS = SAMPLERS["sobol-shuffled"]
+POINTS, OPTIMISED = ALL_SAMPLERS["sobol-shuffled"], ALL_SAMPLERS["lhs-optimised"]
 
 
 class Stage(NamedTuple):
@@ -168,8 +168,8 @@ def _fewest_runs(problem: Problem) -> int:
     return tuning.CHAOS_FEWEST_RUNS
 
 
-def plan(request: Request, *, precision: float | None = None) -> StagedPlan:
-    """The first stage."""
+def plan(request: Request, *, precision: float | None = None, optimise: bool = False) -> Plan:
+    """The first stage; or with `optimise`, a single sample that is placed for a surrogate."""
     if len(request.streams) > 1:
         raise SizeError("'auto' has its own interval, and takes no replicates. Leave them out.")
     if precision is not None and not 0 < finite_number("precision", precision) < 1:
@@ -180,6 +180,13 @@ def plan(request: Request, *, precision: float | None = None) -> StagedPlan:
             f"A budget of {budget:,} runs is too small for 'auto': the smallest that works is "
             f"{fewest:,}."
         )
+    if true_or_false("optimise", optimise):
+        if precision is not None or _starts_with_hybrids(problem) or budget > OPTIMISED.most_rows:
+            raise SizeError(
+                f"optimise=True places up to {OPTIMISED.most_rows:,} runs at once. It takes no "
+                f"precision, no seed, and at most {tuning.MOST_INPUTS} inputs. Leave it out."
+            )
+        return SamplePlan(problem, request.streams, budget, OPTIMISED)
     POINTS.size(budget // 2, 2 * len(problem.names), round_down=True)  # refuses what is too large
     first = StagedPlan(problem, request.streams, 0, (), budget, precision).following()
     assert first is not None

@@ -22,11 +22,13 @@ from gsa_explore.core.outputs import Outputs
 from gsa_explore.core.plan import Plan
 from gsa_explore.core.real_error import RealError
 from gsa_explore.diagnostics.tails import FEWEST_RELIABLE_ROWS
-from gsa_explore.methods.assisted.chaos import Chaos
+from gsa_explore.methods.assisted import tuning
+from gsa_explore.methods.assisted.best_fit import BestFit
 from gsa_explore.methods.assisted.control_variate import SALTELLI, ControlVariate
 from gsa_explore.methods.assisted.cross_fitting import Spare
-from gsa_explore.methods.auto.design import StagedPlan, why_no_surrogate
+from gsa_explore.methods.auto.design import OPTIMISED, StagedPlan, why_no_surrogate
 from gsa_explore.methods.dependent.uncoupled import uncoupled
+from gsa_explore.methods.given_data.design import SamplePlan
 from gsa_explore.methods.pick_freeze.rows import BaseRows
 from gsa_explore.support.arrays import Array
 
@@ -40,7 +42,7 @@ class Auto(Estimator):
 
     plan: StagedPlan
     outputs: Outputs
-    chosen: Chaos | ControlVariate | BaseRows
+    chosen: BestFit | ControlVariate | BaseRows
     rows: int  # that were kept
     is_whole: bool = True
 
@@ -53,7 +55,7 @@ class Auto(Estimator):
     def account(self) -> str:
         if not self.is_whole:
             return ""
-        plan, (sample, rows) = self.plan, self.plan.last
+        plan, rows = self.plan, self.plan.last.rows
         if why := why_no_surrogate(plan.problem):
             done = f"All {plan.runs:,} runs went into pick-freeze, on {rows:,} rows. {why}"
         elif plan.problem.seeds:
@@ -68,7 +70,8 @@ class Auto(Estimator):
                 f"pick-freeze on {rows:,} rows{self._correction}."
             )
         else:
-            done = f"A sparse polynomial chaos was fitted to {sample:,} space-filling runs."
+            assert isinstance(self.chosen, BestFit)
+            done = self.chosen.account()
         gaps = "" if self.outputs.kept is None else FAILED
         template = " ".join(filter(None, [done, self._ending, gaps]))
         return Note.of("account", template, next_stage="next_stage()", runs=plan.runs, rows=rows)
@@ -102,8 +105,22 @@ class Auto(Estimator):
 
     @property
     def _error(self) -> float:
-        """Of the output that the surrogate fits worst."""
-        return float(np.nanmax(self.diagnostics()["cv_error"]))
+        """Of the output that the chaos fits worst. A process has no say: seeds keep runs."""
+        assert isinstance(self.chosen, BestFit)
+        return float(np.nanmax(self.chosen.chaos.cv_error))
+
+    def fitted(self) -> BestFit | str:
+        """After pick-freeze, to the sample alone: the hybrids would flatter its error."""
+        if isinstance(self.chosen, BestFit):
+            return self.chosen
+        if why := why_no_surrogate(self.plan.problem):
+            return why
+        is_sample, kept = ~self.plan.is_hybrid, self.outputs.kept
+        if is_sample.sum() < tuning.CHAOS_FEWEST_RUNS:
+            return "The runs outside the hybrids are too few for a surrogate."
+        kept = None if kept is None else kept[:, is_sample]
+        outputs = replace(self.outputs, y=self.outputs.y[:, is_sample], kept=kept)
+        return BestFit(self.plan.sample, outputs, self.plan.sample.n)
 
     @property
     def _is_precise(self) -> bool:
@@ -161,8 +178,8 @@ class Auto(Estimator):
 def fit(plan: StagedPlan, outputs: Outputs) -> Auto:
     is_kept = np.ones(plan.runs, bool) if outputs.kept is None else outputs.kept[0]
     if not plan.last.rows:
-        chaos = Chaos(uncoupled(plan.sample), outputs, plan.n, is_for_auto=True)
-        return Auto(plan, outputs, chaos, int(is_kept.sum()))
+        best = BestFit(uncoupled(plan.sample), outputs, plan.n)
+        return Auto(plan, outputs, best, int(is_kept.sum()))
     n = plan.last.rows
     sample, hybrids = np.flatnonzero(~plan.is_hybrid), np.flatnonzero(plan.is_hybrid)
     by_row = np.hstack([sample[: 2 * n].reshape(n, 2), hybrids.reshape(n, -1)])
@@ -180,6 +197,8 @@ def fit(plan: StagedPlan, outputs: Outputs) -> Auto:
 
 
 def prepare(plan: Plan) -> Fit:
+    if isinstance(plan, SamplePlan) and plan.sampler == OPTIMISED:
+        return functools.partial(BestFit, uncoupled(plan), n=plan.n)
     if not isinstance(plan, StagedPlan):
         raise ValueError("'auto' chooses its own runs. Sample with method='auto'.")
     return functools.partial(fit, plan)

@@ -64,8 +64,10 @@ def independent_runs(request: Request, sampler: SamplerLike, fewest: int, why: s
     """`why` says what is wrong with even points, and has a place for their name."""
     request.refuse_groups()
     points, advice = sampler_named(sampler), " Use sampler='random' or 'lhs'."
-    if points.is_sobol:
-        raise SizeError(why.format("Sobol' points") + advice)
+    if points.is_sobol or points.most_rows < np.inf:
+        raise SizeError(
+            why.format("Sobol' points" if points.is_sobol else "optimised points") + advice
+        )
     n = request.most_rows(1, fewest)
     check_size(n, fewest)
     plan = SamplePlan(request.problem, request.streams, n, points)

@@ -1,0 +1,1 @@
+"""From indices to a decision: what it is worth to learn an input before choosing."""
