@@ -68,7 +68,9 @@ def rival_error(name, budget, repeats):
 
 def ours(name, label, budget, seed):
     (_, function, problem, _), (method, options) = MODELS[name], OURS[label]
-    result = gsa.analyze(function, problem, method, budget=budget, rng=seed, check_model=False, **options)
+    result = gsa.analyze(
+        function, problem, method, budget=budget, rng=seed, check_model=False, **options
+    )
     ends = [result.with_bounds(order, result.interval()) for order in ("first", "total")]
     return np.array(ends)[:, :, 0]
 

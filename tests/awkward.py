@@ -104,6 +104,7 @@ def verdict(method, seed, is_plain):
     rng = np.random.default_rng([seed, is_plain, *method.encode()])
     case, budget = draw_case(rng, is_plain), int(rng.choice([500, 2000, 5000]))
     row, rows = METHODS[method], "designed"
+    budget = min(budget // 10, 300) if row.most_runs else budget
     if row.given_data and rng.random() < 0.7:
         rows = "plain" if is_plain else str(rng.choice(ROWS))
     about = f"{rows} runs, {budget}, {', '.join(case.parts)}"

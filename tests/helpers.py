@@ -10,6 +10,7 @@ import pytest
 from scipy import stats
 
 import gsa_explore as gsa
+from gsa_explore.methods import METHODS
 from gsa_explore.papers.catalogue import experiment_named
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -73,6 +74,11 @@ def experiment(name, scale="paper", /, **settings):
     made = experiment_named(name)(scale, **settings)
     made.progress = False
     return made
+
+
+def affordable(method, budget, replicates=1):
+    """A method that has a limit on its runs is also slow near it, and needs few."""
+    return min(budget, 200 * replicates) if METHODS[method].most_runs else budget
 
 
 def linear(x):

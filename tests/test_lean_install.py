@@ -21,10 +21,11 @@ import gsa_explore as gsa
 assert not any(map(importlib.util.find_spec, ["matplotlib", "ipywidgets", "openpyxl", "IPython"]))
 ishigami = gsa.models.ishigami()
 for method in gsa.list_methods().method:
-    result = gsa.analyze(ishigami, method=method, budget=10_000, rng=0)
+    result = gsa.analyze(ishigami, method=method, budget=250 if method == "gp" else 10_000, rng=0)
     assert "x1" in repr(result) and len(result.to_frame()) >= 3
     if result.orders:
-        assert abs(result.first_order - ishigami.exact.first_order).max() < 0.25, method
+        order = result.orders[0]
+        assert abs(result.listed(order) - ishigami.exact.listed(order)).max() < 0.25, method
 gsa.compare(ishigami, ["ia"], budgets=[500], repeats=2, rng=0).summary()
 study = gsa.Study.create("study", gsa.sample(ishigami.problem, n=64, rng=0))
 assert study.run(ishigami, workers=2).runs == study.analyze().runs == 64 * 5

@@ -19,7 +19,8 @@ method's options, and [Warnings and errors](warnings.md) what bad input gets."""
 CHAPTERS = {
     "Describe the inputs": "Problem Categorical Seed",
     "Run and estimate": "analyze sample estimate next_stage estimate_from_data Design list_methods",
-    "Read a result": "Result Indices Interval Note",
+    "Read a result": "Result Indices Interval Note Surrogate load_result",
+    "Decide": "value_of_information InformationValue",
     "Compare methods": "compare Comparison compare_suite Standings read_race CustomMethod "
     "register_estimator",
     "Files and studies": "formula Program read_inputs read_outputs read_data write_table "
@@ -37,11 +38,13 @@ MODULES = {
 }
 # Other rooms of the package use these, but they are not promised to users.
 INTERNAL = {
+    "Surrogate": "described fits is_single mean rules sd",
     "Standings": "cells",
     "Categorical": "icdf",
     "Seed": "icdf",
     "Design": "budget definition grown_to plan rows with_first_runs",
-    "Result": "by_replicate checked_outputs estimator interval_advice on_runs plan",
+    "Result": "by_replicate checked_outputs estimator interval_advice on_runs plan "
+    "stored_runs why_no_convergence",
     "Note": "of reworded",
     "Program": "check_inputs made_of",
     "Setting": "allows checked choices given in_class is_ours shown",

@@ -4,6 +4,7 @@ import numpy as np
 
 from gsa_explore.core.notes import DataWarning, Note
 from gsa_explore.core.problem import Problem
+from gsa_explore.diagnostics.given_tables import outside
 from gsa_explore.support.arrays import Array
 
 BY_CHANCE = 1e-4
@@ -23,12 +24,17 @@ def unlike_the_problem(problem: Problem, x: Array, can_reweight: bool) -> list[N
     """`can_reweight`: the method needs runs everywhere, but not in the right proportions."""
     d, notes = len(problem.names), []
     grid = problem.quantiles(np.repeat((np.arange(1000)[:, None] + 0.5) / 1000, d, axis=1))
-    for name, column, quantiles in zip(problem.names, x.T, grid.T, strict=True):
+    narrower = np.asarray(outside(problem, x).any(axis=0))
+    for name, column, quantiles, is_narrower in zip(
+        problem.names, x.T, grid.T, narrower, strict=True
+    ):
         values, counts = np.unique(column, return_counts=True)
         slack = 1e-6 * np.ptp(quantiles)  # a level may have been saved with fewer digits
         below = np.searchsorted(quantiles, values - slack) / 1000
         up_to = np.searchsorted(quantiles, values + slack, side="right") / 1000
         gaps = np.append(below, 1) - np.append(0, up_to)
+        if is_narrower:  # runs on both sides of a small range serve it as well as runs within
+            gaps[1:-1] = np.minimum(gaps[1:-1], np.diff(values) / np.ptp(values))
         limits = np.pad(np.full(len(values) - 1, BETWEEN), 1, constant_values=BEYOND)
         gap = gaps.max(where=gaps > limits, initial=0)
         seen = counts.cumsum() / len(x)

@@ -124,7 +124,8 @@ def outcome(
     """
     expect(result, Result, "a Result")
     if not isinstance(estimator := result.estimator, Regional):
-        raise ValueError(f"This plot needs a result of method='regional', not {result.method!r}.")
+        given = "a saved one" if result.stored_runs else repr(result.method)
+        raise ValueError(f"This plot needs a result of method='regional', not {given}.")
     row = style.position("output", output, result.outputs)
     chosen = [inputs] if isinstance(inputs, str | int) else inputs or _ranking(result, row)[:2]
     if len(shown := [style.position("input", each, result.names) for each in chosen]) > 2:

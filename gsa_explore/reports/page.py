@@ -1,6 +1,7 @@
 """A result as one self-contained web page, with a reading in plain words."""
 
 import base64
+import contextlib
 import html
 import inspect
 from collections.abc import Callable
@@ -148,7 +149,9 @@ def _pictures(result: Result, output: int, interval: Interval | None) -> list[st
         plot, options = getattr(plots, picture.plot), dict(picture.options, output=output)
         if "interval" in inspect.signature(plot).parameters:
             options["interval"] = interval
-        parts.append(_picture(picture.description, plot, result, **options))
+        # A saved result lacks what some of them need.
+        with contextlib.suppress(ValueError) if result.stored_runs else contextlib.nullcontext():
+            parts.append(_picture(picture.description, plot, result, **options))
     return parts
 
 

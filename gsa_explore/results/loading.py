@@ -212,5 +212,9 @@ def _fit(stored: dict[str, Any] | None, bases: list[dict[str, Array]]) -> Separa
     if stored is None:
         return None
     if stored["type"] == "chaos":
-        return KeptChaos([Basis(**each) for each in bases], *(stored[k] for k in saving.CHAOS))
+        own = [Basis(**each) for each in bases]
+        whole, *folds = (
+            KeptChaos(own, *(fit[k] for k in saving.CHAOS)) for fit in (stored, *stored["folds"])
+        )
+        return replace(whole, folds=folds)
     return GaussianProcess(*(stored[name] for name in saving.PROCESS))

@@ -122,7 +122,8 @@ def _surrogate(surrogate: Surrogate) -> dict[str, Any]:
     for fit in surrogate.fits:
         if isinstance(fit, KeptChaos):
             bases = fit.bases  # the same for every output
-            fits.append({"type": "chaos", **_picked(fit, CHAOS)})
+            folds = [_picked(each, CHAOS) for each in fit.folds]
+            fits.append({"type": "chaos", **_picked(fit, CHAOS), "folds": folds})
         elif isinstance(fit, GaussianProcess):
             fits.append({"type": "process", **_picked(fit, PROCESS)})
         else:

@@ -14,7 +14,7 @@ from gsa_explore.core.problem import Problem
 from gsa_explore.core.samplers import latin_hypercube
 from gsa_explore.diagnostics.given_tables import with_categories
 from gsa_explore.diagnostics.output_shapes import as_numbers
-from gsa_explore.inputs.marginals import Categorical
+from gsa_explore.inputs.marginals import Categorical, Fixed
 from gsa_explore.methods.assisted.fitted import Fitted
 from gsa_explore.methods.assisted.tuning import POOR_FIT
 from gsa_explore.support.arrays import BLOCK, Array, blocks
@@ -45,7 +45,8 @@ class Surrogate:
 
     Call it as `surrogate(x)`, on an `(n, d)` array, one row, or a table or dict with the inputs'
     names. With `error=True` it also returns the standard deviation of the model about each
-    prediction: a Gaussian process's own, or for a chaos its cross-validated one.
+    prediction: a Gaussian process's own, or a chaos's cross-validated one, raised where fits to
+    parts of the runs disagree.
 
     Attributes
     ----------
@@ -232,7 +233,11 @@ class Surrogate:
         rules = dict(zip(old.varying.names, self.rules, strict=True))
         for name in changes:
             rule = Rule.of(each := problem.inputs[name])
-            if isinstance(each, Categorical) and not each.is_numeric:
+            if _has_words(old.inputs[name]) and not isinstance(each, Categorical | Fixed):
+                raise ValueError(
+                    f"{name!r} is a category: give a Categorical of its labels, or one."
+                )
+            if _has_words(each):
                 positions = [self._position(name, each.labels[int(k)]) for k in rule.nodes]
                 rule = Rule(np.array(positions), rule.weights)
             if (share := rule.weights[self._is_outside(name, rule.nodes)].sum()) > MOST_OUTSIDE:
@@ -277,8 +282,11 @@ def surrogate_of(fitted: Fitted, problem: Problem, is_single: bool) -> Surrogate
     margin = 5 / len(x) * np.ptp(x, axis=0)
     ends = np.array([x.min(axis=0) - margin, x.max(axis=0) + margin])
     if plan.has_distributions:
-        stated = plan.problem.quantiles(np.repeat([[1e-6], [1 - 1e-6]], x.shape[1], axis=1))
-        stated += [[-2e-6], [2e-6]] * np.ptp(stated, axis=0)
+        u = np.repeat([[0], [1], [1e-6], [1 - 1e-6]], x.shape[1], axis=1)
+        whole, most = np.split(plan.problem.quantiles(u), 2)
+        stated = np.where(
+            abs(whole - most) < np.ptp(most, axis=0) / 20, whole, most
+        )  # no long tail
         widest = np.sort([*stated, x.min(axis=0), x.max(axis=0)], axis=0)[[0, -1]]
         is_covered = not outputs.doubts and outputs.kept is None
         ends = widest if is_covered else ends.clip(*widest)

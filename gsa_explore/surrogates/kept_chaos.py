@@ -1,5 +1,6 @@
 """One output's expansion as plain arrays, in the form that a result keeps."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from gsa_explore.support.arrays import Array
 from gsa_explore.surrogates import tuning
 from gsa_explore.surrogates.expansion import Expansion
 from gsa_explore.surrogates.polynomials import Basis
-from gsa_explore.surrogates.separable import Rule
+from gsa_explore.surrogates.separable import Rule, main_effect, predicted
 
 LEAST_COUPLING = 1e-8  # a product that is so nearly a sum can still be divided by it
 
@@ -22,6 +23,7 @@ class KeptChaos:
     constant: float
     cv_error: float
     runs: int
+    folds: Sequence["KeptChaos"] = ()  # fits that each did without part of the runs
 
     @classmethod
     def of(cls, fit: Expansion, bases: list[Basis], cv_error: float, runs: int) -> "KeptChaos":
@@ -46,10 +48,19 @@ class KeptChaos:
         return np.hstack([polynomials[:, self.degrees[i]], polynomials @ self.mixtures[i].T])
 
     def error(self, x: Array) -> Array:
-        return np.full(len(x), np.sqrt(self.cv_error))
+        """The cross-validated one; or more, in a corner where the folds' fits disagree."""
+        apart = self._disagreement(lambda fit: predicted(fit, x))
+        return np.asarray(np.sqrt(np.maximum(self.cv_error, apart)))
 
     def effect_error(self, i: int, values: Array, rules: list[Rule]) -> Array:
-        """That of a least-squares polynomial of the residuals, two degrees above the fit's own."""
+        """That of a polynomial fitted to the residuals, two degrees up, and the disagreement."""
         degree = 2 + max(int(self.degrees[i].max()), 2 if self.mixtures[i].size else 0)
         leverage = 1 + (self.bases[i](values)[:degree] ** 2).sum(axis=0)
-        return np.asarray(tuning.EFFECT_INFLATION * np.sqrt(self.cv_error * leverage / self.runs))
+        apart = self._disagreement(lambda fit: main_effect(fit, i, values, rules))
+        return np.asarray(np.sqrt(self.cv_error * leverage / self.runs + apart))
+
+    def _disagreement(self, values_of: Callable[["KeptChaos"], Array]) -> Array:
+        own = values_of(self)
+        return np.asarray(
+            np.mean([(values_of(f) - own) ** 2 for f in self.folds or [self]], axis=0)
+        )

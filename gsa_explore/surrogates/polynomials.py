@@ -5,7 +5,7 @@ They come from Stieltjes' three-term recurrence: see Gautschi (2004), Orthogonal
 
 import functools
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -39,6 +39,14 @@ class Basis:
     def __call__(self, x: Array) -> Array:
         """`(DEGREES, len(x))`, with rows of 0 beyond this input's own degree."""
         return self._of_t(np.interp(x, self.nodes, self.t))
+
+    def extended(self) -> "Basis":
+        """A little beyond the ends of a sample, whose range is a little short."""
+        k = max(1, len(self.nodes) // 10)
+        nodes, t = (
+            np.array([2 * v[0] - v[k], *v, 2 * v[-1] - v[-1 - k]]) for v in (self.nodes, self.t)
+        )
+        return replace(self, nodes=nodes, t=t, weights=np.pad(self.weights, 1))
 
     def tail(self, psi: Array) -> Array:
         """The probability of a value as far out, on its side, as the one with these polynomials."""

@@ -86,5 +86,3 @@ PROCESS_STARTS, NEEDS_NO_OTHER_START = ((1.5, -10), (0.3, -3)), 0.01
 MOST_RUNS_FOR_LENGTHS = 400
 # Its own errors take the kernel and the lengths for known, and are too small by about this factor.
 PROCESS_INFLATION = 2.5
-# A chaos's main effect is also off by its choice of terms.
-EFFECT_INFLATION = 1.5

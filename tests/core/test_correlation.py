@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ONE_BY_ONE, assert_centred
+from helpers import ONE_BY_ONE, affordable, assert_centred
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
@@ -129,7 +129,13 @@ def test_a_method_that_assumes_independence_is_refused_at_every_door(method):
     "method", [name for name, row in METHODS.items() if row.orders and name not in ONE_BY_ONE]
 )
 def test_in_one_group_they_get_the_right_index(method):
-    settings = {"problem": GROUPED, "budgets": [2100], "repeats": 6, "rng": 0, "level": None}
+    settings = {
+        "problem": GROUPED,
+        "budgets": [affordable(method, 2100)],
+        "repeats": 6,
+        "rng": 0,
+        "level": None,
+    }
     (trial,) = gsa.compare(SUM, [method], **settings).trials
     for order in {"first", "total"} & trial.estimates.keys():
         assert_centred(trial.estimates[order][:, 0], [0.125, 0.875], bias=0.005)

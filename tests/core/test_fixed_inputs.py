@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import CUBE, assert_same_indices, linear
+from helpers import CUBE, affordable, assert_same_indices, linear
 
 import gsa_explore as gsa
 from gsa_explore.methods import METHODS
@@ -16,7 +16,7 @@ def model(x):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_fixed_input_reaches_the_model_costs_no_runs_and_gets_no_index(method):
     held, plain = (
-        gsa.analyze(f, problem, method, budget=4100, rng=3)
+        gsa.analyze(f, problem, method, budget=affordable(method, 4100), rng=3)
         for f, problem in ((model, HELD), (lambda x: 9.81 * linear(x), CUBE))
     )
     assert (held.names, held.runs) == (CUBE.names, plain.runs)

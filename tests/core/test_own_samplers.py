@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 import pytest
-from helpers import CUBE, ISHIGAMI, assert_centred, assert_same_indices
+from helpers import CUBE, ISHIGAMI, affordable, assert_centred, assert_same_indices
 from scipy.stats import qmc
 
 import gsa_explore as gsa
@@ -17,11 +17,13 @@ def plain(n, dimensions, rng):
     return rng.random((n, dimensions))
 
 
-@pytest.mark.filterwarnings("ignore:A straight-line fit", "ignore:The polynomial fit")
+@pytest.mark.filterwarnings(
+    "ignore:A straight-line fit", "ignore:The polynomial fit", "ignore:The Gaussian"
+)
 @pytest.mark.parametrize("method", TAKING)
 def test_a_function_gives_what_the_name_of_the_same_points_does(method):
     own, named = (
-        gsa.analyze(ISHIGAMI, method=method, budget=1200, sampler=each, rng=1)
+        gsa.analyze(ISHIGAMI, method=method, budget=affordable(method, 1200), sampler=each, rng=1)
         for each in (plain, "random")
     )
     assert_same_indices(own, named, 0)

@@ -10,8 +10,9 @@ from scipy import stats
 from gsa_explore.methods import METHODS
 
 SEEDS = range(6)
-# Their warnings on these problems are true: the model is no straight line, and the budget is small.
-OFTEN_UNSUITED = {"regression", "efast"}
+# Their warnings on these problems are true: the model is no straight line, the budget is small,
+# and vars is biased.
+OFTEN_UNSUITED = {"regression", "efast", "vars"}
 
 
 def test_a_wrong_answer_is_flagged():

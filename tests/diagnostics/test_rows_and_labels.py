@@ -78,7 +78,7 @@ def test_a_sobol_sample_is_not_called_dependent_unless_it_is(d, n):
     x = gsa.sample(problem, "pce", n=n, rng=1).x.copy()
     assert gsa.estimate_from_data(x, linear(x), "pce", problem=problem).warnings == ()
     x[:, 5] = 1 - x[:, 4]
-    with pytest.warns(gsa.DataWarning, match="'x4' and 'x5'. A chaos gives .* independent"):
+    with pytest.warns(gsa.DataWarning, match="'x4' and 'x5'. A surrogate gives .* independent"):
         gsa.estimate_from_data(x, linear(x), "pce", problem=problem)
 
 

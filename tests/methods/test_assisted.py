@@ -22,7 +22,7 @@ def test_pce_recovers_a_polynomial_from_a_sorted_table():
     # Without the distributions, each input's variance is that of its sample: off by 5%.
     assert_same_indices(gsa.estimate_from_data(x, model(x), "pce"), model.exact, 0.08)
     with pytest.raises(ValueError, match="'x1' has values outside"):
-        gsa.estimate_from_data(2 * x, model(x), "pce", problem=model.problem)
+        gsa.estimate_from_data(2 * x, model(x), "rank", problem=model.problem)
 
 
 WAVY = gsa.formula("3 * x1 + sin(20 * pi * x2) + x3", CUBE.names)

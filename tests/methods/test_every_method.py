@@ -12,6 +12,7 @@ from helpers import (
     CUBE,
     ISHIGAMI,
     ONE_BY_ONE,
+    affordable,
     assert_centred,
     assert_same_indices,
     case,
@@ -27,6 +28,7 @@ BUDGET = 4500
 # Four harmonics, efast's customary number, leave a bias that no number of runs removes.
 # So does the usual step of vars.
 CONVERGING = {"efast": {"harmonics": 10}, "vars": {"h": 0.01}}
+ROUNDING = {"gp": 1e-4}  # its matrix is nearly singular
 COSTS = {
     "n": lambda d, n, **_: n,
     "nd": lambda d, n, **_: n * d,
@@ -64,14 +66,14 @@ def method(request):
 
 @pytest.fixture
 def design(method):
-    return gsa.sample(ISHIGAMI.problem, method, budget=BUDGET, rng=0)
+    return gsa.sample(ISHIGAMI.problem, method, budget=affordable(method, BUDGET), rng=0)
 
 
 @of_one_stage
 @pytest.mark.parametrize("d", [1, 3, 5])
 def test_cost_is_as_stated(method, d):
     problem = gsa.models.bratley(d).problem
-    design = gsa.sample(problem, method, budget=20_000, rng=0)
+    design = gsa.sample(problem, method, budget=affordable(method, 20_000), rng=0)
     assert design.runs == COSTS[METHODS[method].cost.split(";")[0]](d, **design.sizes)
     assert design.x.shape == (design.runs, d)
     assert gsa.sample(problem, method, n=design.n, rng=0).n == design.n
@@ -80,7 +82,10 @@ def test_cost_is_as_stated(method, d):
 @of_one_stage
 @pytest.mark.parametrize("replicates", [1, 3])
 def test_budget_is_never_exceeded_nor_mostly_wasted(method, replicates):
-    for budget in np.geomspace(3000, 300_000, 12).astype(int) * replicates:
+    most = METHODS[method].most_runs
+    for budget in (
+        np.geomspace(*((30, most) if most else (3000, 300_000)), 12).astype(int) * replicates
+    ):
         runs = gsa.sample(CUBE, method, budget=budget, replicates=replicates, rng=0).runs
         assert budget / 2 < runs <= budget
 
@@ -99,9 +104,11 @@ def test_small_budget_names_one_that_works(method):
     ("method", "rng"), once_if_dear(METHODS, [None, 0, np.random.default_rng(3)])
 )
 def test_recorded_seed_reproduces_the_result(method, rng):
-    first = gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, rng=rng)
-    again = gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, rng=first.seed)
-    other = gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, rng=first.seed + 1)
+    first = gsa.analyze(ISHIGAMI, method=method, budget=affordable(method, BUDGET), rng=rng)
+    again = gsa.analyze(ISHIGAMI, method=method, budget=affordable(method, BUDGET), rng=first.seed)
+    other = gsa.analyze(
+        ISHIGAMI, method=method, budget=affordable(method, BUDGET), rng=first.seed + 1
+    )
     assert_same_indices(first, again, 0)
     assert first.to_frame().equals(again.to_frame())
     assert not first.to_frame().estimate.equals(other.to_frame().estimate)
@@ -111,7 +118,9 @@ def test_analyze_equals_the_steps(method, design):
     while larger := gsa.next_stage(design, ISHIGAMI(design.x)):
         design = larger
     steps = gsa.estimate(design, ISHIGAMI(design.x))
-    assert_same_indices(gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, rng=0), steps, 0)
+    assert_same_indices(
+        gsa.analyze(ISHIGAMI, method=method, budget=affordable(method, BUDGET), rng=0), steps, 0
+    )
     assert set(steps.orders) == set(METHODS[method].orders)
     assert tuple(steps.measures) == METHODS[method].measure_names
     assert (steps.runs, steps.method, steps.names) == (design.runs, method, ("x1", "x2", "x3"))
@@ -119,7 +128,7 @@ def test_analyze_equals_the_steps(method, design):
 
 @of_one_stage
 def test_blocks_and_parts_make_up_x(method):
-    design = gsa.sample(CUBE, method, budget=2 * BUDGET, replicates=2, rng=0)
+    design = gsa.sample(CUBE, method, budget=2 * affordable(method, BUDGET), replicates=2, rng=0)
     np.testing.assert_array_equal(np.vstack([x for _, x in design.blocks(777)]), design.x)
     assert sum(len(part) for part in design.split(design.x).values()) == design.runs
 
@@ -129,7 +138,7 @@ def test_error_shrinks_towards_the_exact_indices(method):
     comparison = gsa.compare(
         ISHIGAMI,
         [(method, CONVERGING.get(method, {}))],
-        budgets=[3000, 48_000],
+        budgets=[40, 300] if METHODS[method].most_runs else [3000, 48_000],
         repeats=4 if METHODS[method].is_slow else 16,
         rng=0,
         level=None,
@@ -150,7 +159,7 @@ def test_any_distribution(method):
         lambda x: x.sum(axis=1),
         [(method, CONVERGING.get(method, {}))],
         problem=gsa.Problem(inputs),
-        budgets=[20_000],
+        budgets=[affordable(method, 20_000)],
         repeats=8,
         rng=0,
         level=None,
@@ -166,13 +175,19 @@ def test_outputs_together_equal_outputs_alone(design):
         alone = gsa.estimate(design, y[:, k])
         assert together.variance[k] == pytest.approx(np.var(y[:, k]))
         for order in alone.quantities:
-            np.testing.assert_allclose(together.listed(order)[k], alone.listed(order), atol=1e-10)
+            np.testing.assert_allclose(
+                together.listed(order)[k],
+                alone.listed(order),
+                atol=ROUNDING.get(design.method, 1e-10),
+            )
             for kind in alone.interval_kinds:
                 ends = [
                     r.with_bounds(order, r.interval(kind=kind, resamples=40))[1]
                     for r in (together, alone)
                 ]
-                np.testing.assert_allclose(ends[0][k], ends[1][0], atol=1e-9)
+                np.testing.assert_allclose(
+                    ends[0][k], ends[1][0], atol=ROUNDING.get(design.method, 1e-9)
+                )
 
 
 @pytest.mark.parametrize(
@@ -180,14 +195,18 @@ def test_outputs_together_equal_outputs_alone(design):
 )
 def test_scaling_changes_nothing(design, scale):
     y = ISHIGAMI(design.x)
-    assert_same_indices(gsa.estimate(design, scale * y), gsa.estimate(design, y))
+    assert_same_indices(
+        gsa.estimate(design, scale * y), gsa.estimate(design, y), ROUNDING.get(design.method, 1e-10)
+    )
 
 
 @of_indices
 def test_a_shift_changes_nothing_or_warns(method, design):
     y = linear(design.x)
     if METHODS[method].shift_invariant:
-        assert_same_indices(gsa.estimate(design, y + 1e4), gsa.estimate(design, y), 1e-9)
+        assert_same_indices(
+            gsa.estimate(design, y + 1e4), gsa.estimate(design, y), ROUNDING.get(method, 1e-9)
+        )
     else:
         with pytest.warns(gsa.GsaWarning, match="not centred"):
             gsa.estimate(design, y + 1e4)
@@ -196,8 +215,8 @@ def test_a_shift_changes_nothing_or_warns(method, design):
 @pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
 def test_failed_runs_are_named(design, bad):
     y = ISHIGAMI(design.x)
-    y[[7, 300]] = bad
-    with pytest.raises(gsa.OutputError, match=r"2 of .* run 7, 300 "):
+    y[[7, 150]] = bad
+    with pytest.raises(gsa.OutputError, match=r"2 of .* run 7, 150 "):
         gsa.estimate(design, y)
 
 
@@ -241,7 +260,7 @@ def test_wrong_shapes(design):
         gsa.estimate(design, np.ones((2, runs)))
 
 
-@pytest.mark.filterwarnings("ignore:The polynomial fit")
+@pytest.mark.filterwarnings("ignore:The polynomial fit", "ignore:The Gaussian process")
 def test_an_outlier_is_named(design):
     y = linear(design.x)
     y[11] = 10_000
@@ -252,7 +271,7 @@ def test_an_outlier_is_named(design):
 @of_one_stage
 @pytest.mark.parametrize("run", [0, 1, 3])
 def test_one_different_output_makes_intervals_unreliable(method, run):
-    design = gsa.sample(CUBE, method, budget=2 * BUDGET, replicates=2, rng=0)
+    design = gsa.sample(CUBE, method, budget=2 * affordable(method, BUDGET), replicates=2, rng=0)
     y = np.full(design.runs, 5.0)
     y[run] = 6
     with pytest.warns(gsa.GsaWarning):
@@ -264,8 +283,12 @@ def test_one_different_output_makes_intervals_unreliable(method, run):
 
 @pytest.mark.parametrize("method", [name for name in sobol_methods() if name != "auto"])
 def test_replicates_give_students_interval(method):
-    result = gsa.analyze(ISHIGAMI, method=method, budget=4 * BUDGET, replicates=4, rng=5)
-    each = gsa.compare(ISHIGAMI, [method], budgets=[BUDGET], repeats=4, rng=5, level=None)
+    result = gsa.analyze(
+        ISHIGAMI, method=method, budget=4 * affordable(method, BUDGET), replicates=4, rng=5
+    )
+    each = gsa.compare(
+        ISHIGAMI, [method], budgets=[affordable(method, BUDGET)], repeats=4, rng=5, level=None
+    )
     order = result.orders[0]
     estimates = each.trials[0].estimates[order][:, 0]
     interval = result.interval(0.9)
@@ -276,7 +299,7 @@ def test_replicates_give_students_interval(method):
         bias = ends[1] - expected[1]
         assert ((bias > -1e-12) & (bias < 0.01)).all()
         expected[1] += bias
-    if method == "vars":  # its bias is large, and tests of its own measure it
+    if method in ("vars", "gp"):  # both ends allow for a bias, which tests of their own measure
         assert (ends[0] <= expected[0] + 1e-12).all() and (ends[1] >= expected[1] - 1e-12).all()
     else:
         np.testing.assert_allclose(ends, expected, atol=1e-5 if METHODS[method].is_slow else 1e-12)
@@ -285,7 +308,9 @@ def test_replicates_give_students_interval(method):
 @of_one_stage
 @pytest.mark.parametrize("replicates", [1, 2])
 def test_extension_keeps_the_runs_or_is_refused(method, replicates):
-    design = gsa.sample(CUBE, method, budget=replicates * BUDGET, replicates=replicates, rng=0)
+    design = gsa.sample(
+        CUBE, method, budget=replicates * affordable(method, BUDGET), replicates=replicates, rng=0
+    )
     if replicates == 1 and not design.plan.extendable:
         with pytest.raises(gsa.SizeError, match="cannot be extended"):
             design.extend(budget=3 * design.runs)
@@ -301,7 +326,7 @@ GROUPED = gsa.Problem(CUBE.inputs, groups={"z": ["x3", "x1"], "a": ["x2"]})
 @pytest.mark.parametrize("method", ONE_BY_ONE)
 def test_groups_are_refused_by_methods_that_take_inputs_one_by_one(method):
     with pytest.raises(gsa.SizeError, match="cannot give indices of groups"):
-        gsa.sample(GROUPED, method, budget=100_000, rng=0)
+        gsa.sample(GROUPED, method, budget=affordable(method, 100_000), rng=0)
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name not in ONE_BY_ONE])
@@ -309,7 +334,7 @@ def test_every_other_method_measures_groups(method):
     def weighted(x):
         return x @ [1, 2, 3]
 
-    result = gsa.analyze(weighted, GROUPED, method, budget=100_000, rng=0)
+    result = gsa.analyze(weighted, GROUPED, method, budget=affordable(method, 100_000), rng=0)
     assert result.names == ("z", "a")
     if method == "morris":  # z's inputs move the same way, or apart, equally often
         assert result.measures["mu_star"] == pytest.approx([3, 2], abs=0.03)
@@ -320,7 +345,9 @@ def test_every_other_method_measures_groups(method):
 @of_indices
 def test_a_single_input_explains_everything(method):
     problem, options = gsa.Problem({"only": (0, 1)}), CONVERGING.get(method, {})
-    result = gsa.analyze(lambda x: x[:, 0], problem, method, budget=BUDGET, rng=0, **options)
+    result = gsa.analyze(
+        lambda x: x[:, 0], problem, method, budget=affordable(method, BUDGET), rng=0, **options
+    )
     assert result.listed(result.orders[0]) == pytest.approx([1], abs=0.02)
     assert "only" in repr(result)
 
@@ -341,4 +368,4 @@ def test_designs_and_results_can_go_to_another_process(design):
 
 def test_unknown_option_is_refused(method):
     with pytest.raises(ValueError, match="no option 'colour'"):
-        gsa.analyze(ISHIGAMI, method=method, budget=BUDGET, colour="red")
+        gsa.analyze(ISHIGAMI, method=method, budget=affordable(method, BUDGET), colour="red")

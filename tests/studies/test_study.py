@@ -4,7 +4,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import CUBE, ISHIGAMI, ROOT, assert_same_indices, linear, with_repeats
+from helpers import CUBE, ISHIGAMI, ROOT, affordable, assert_same_indices, linear, with_repeats
 from scipy import stats
 
 import gsa_explore as gsa
@@ -46,7 +46,7 @@ def other_streams(monkeypatch):
 def test_every_method_gives_what_analyze_does_whatever_the_streams(
     method, tmp_path, other_streams, monkeypatch
 ):
-    settings = {"budget": 3200, "replicates": 2, "rng": 3}
+    settings = {"budget": affordable(method, 3200, 2), "replicates": 2, "rng": 3}
     expected = gsa.analyze(ISHIGAMI, method=method, **settings)
     made = gsa.Study.create(tmp_path / "s", gsa.sample(ISHIGAMI.problem, method, **settings))
     other_streams()

@@ -36,6 +36,10 @@ class BestFit(Fitted):
             return np.zeros(m, bool)
         return np.asarray(tuning.PROCESS_LEAD * self.process.cv_error < self.chaos.cv_error)
 
+    @property
+    def what(self) -> str:
+        return self.process.what if self.is_process.all() else self.chaos.what
+
     def account(self) -> str:
         processes, varying = self.is_process.sum(), (~self.outputs.constant).sum()
         what = "A Gaussian process" if processes else "A sparse polynomial chaos"

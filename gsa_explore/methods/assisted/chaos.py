@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import ClassVar
 
 import numpy as np
 
@@ -33,8 +32,6 @@ def plan(request: Request, *, sampler: SamplerLike = "sobol") -> Plan:
 class Chaos(Fitted):
     """For "auto", its fit may have a low-rank part."""
 
-    what: ClassVar[str] = "polynomial fit"
-
     def estimates(self) -> Orders:
         return self._indices
 
@@ -53,11 +50,20 @@ class Chaos(Fitted):
         return unowned(self._indices, self._unexplained)
 
     def kept(self, output: int) -> KeptChaos | None:
-        for outputs, fit in self._fits[0]:
-            for k in np.flatnonzero(outputs == output):
-                error, runs = float(self.cv_error[output]), self._tallies[0].runs
-                return KeptChaos.of(fit.of_outputs(k), self._data[0].bases, error, runs)
-        return None
+        if 0 not in self._tallies or self.outputs.constant[output]:
+            return None
+        tally, error = self._tallies[0], float(self.cv_error[output])
+        whole, *folds = (
+            KeptChaos.of(fit.of_outputs(k), self._kept_bases, error, tally.runs)
+            for families in (self._fits[0], *tally.fits_by_fold)
+            for outputs, fit in families
+            for k in np.flatnonzero(outputs == output)
+        )
+        return replace(whole, folds=folds)
+
+    @functools.cached_property
+    def _kept_bases(self) -> list[polynomials.Basis]:
+        return [b if self.plan.has_distributions else b.extended() for b in self._data[0].bases]
 
     def _by_order(self, value_of: Callable[[Tally], Array]) -> Orders:
         values = self.empty(2, len(self.plan.problem.groups))
@@ -134,8 +140,6 @@ class Chaos(Fitted):
 @dataclass(frozen=True, eq=False)
 class NarrowedChaos(Fitted):
     """For given runs that reach beyond the problem: fitted to them all, and averaged over it."""
-
-    what: ClassVar[str] = Chaos.what
 
     def estimates(self) -> Orders:
         return self._found[0]

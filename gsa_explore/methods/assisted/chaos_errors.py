@@ -32,6 +32,7 @@ class Tally:
         ]
         self.variance, self.indices = self._indices_of(fits_to_all)
         self.by_fold: list[Array] = []
+        self.fits_by_fold: list[list[Family]] = []
         self.runs, self.squared_residuals = 0, 0 * self.variance
         self.squared_influences, self.squared_of_inputs = np.zeros((2, *self.indices.shape))
         polynomials = 0 if is_known else len(group_of_input) * DEGREES
@@ -39,6 +40,7 @@ class Tally:
 
     def start_fold(self, fits: list[Family]) -> None:
         self.fits = fits or self.nothing
+        self.fits_by_fold.append(self.fits)
         self.by_fold.append(self._indices_of(self.fits)[1])
 
     def add(self, psi: Array, y: Array) -> None:

@@ -5,7 +5,7 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Protocol, Self, runtime_checkable
+from typing import Any, Protocol, Self, runtime_checkable
 
 import numpy as np
 
@@ -37,7 +37,10 @@ class Fitted(Estimator):
     outputs: Outputs
     n: int
     is_for_auto: bool = False  # it then gives no pairs
-    what: ClassVar[str] = "fit"
+
+    @property
+    def what(self) -> str:
+        return "polynomial fit"
 
     @abstractmethod
     def standard_errors(self, kind: str) -> StandardErrors: ...

@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
@@ -27,7 +26,9 @@ FEWEST_RUNS, MOST_RUNS, MOST_INPUTS = 10, 1000, 50
 
 @dataclass(frozen=True, eq=False)
 class Process(Fitted):
-    what: ClassVar[str] = "Gaussian process"
+    @property
+    def what(self) -> str:
+        return "Gaussian process"
 
     def estimates(self) -> Orders:
         return self._estimates
