@@ -1,7 +1,7 @@
 """How good `auto` is: python benchmarks/auto.py [SECTION...], as named at the end of this file
 
 HELD_OUT=0 leaves out the held-out models, REPEATS=5 gives a quick look, and WORKERS=2 uses two
-cores. The models that miss a target are listed on the standard error.
+cores. BUDGETS=300 runs one budget. The models that miss a target are listed on the standard error.
 """
 
 import os
@@ -25,7 +25,7 @@ REPEATS, WORKERS = int(os.environ.get("REPEATS", 10)), int(os.environ.get("WORKE
 NAMES = [n for n, m in MODELS.items() if os.environ.get("HELD_OUT") != "0" or not m.is_held_out]
 HELD_OUT = np.array([MODELS[name].is_held_out for name in NAMES])
 MORE = 5
-BUDGETS = (300, 1000, 5000)
+BUDGETS = [int(each) for each in os.environ.get("BUDGETS", "300 1000 5000").split()]
 PEER_STEPS = {300: 1, 1000: 1, 5000: 4}  # OpenTURNS takes so long at 5,000: every fourth model
 FLOOR = 1e-5  # the true values are seldom known better, so smaller errors count as this
 MATTERS = 0.01  # the least total of an input that counts for the worst index

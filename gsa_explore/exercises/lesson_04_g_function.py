@@ -62,7 +62,7 @@ def _variance(standard_error: Any) -> str:
     mistakes = [
         (right**2, "That is the variance. Take its square root."),
         (right / n**0.5, "The ratios' spread is already the standard error. Divide by nothing."),
-        (right * n**0.5, "That is the spread of one row's pull, not of an estimate from n rows."),
+        (right * n**0.5, "That is the spread of the influence values, not of their mean."),
         (top.std() / scale, apart),
         (np.hypot(top.std(), estimate * bottom.std()) / scale, apart),
     ]

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from gsa_explore.exercises.checking import Wrong, exercise, expect, number
+from gsa_explore.exercises.checking import Wrong, exercise, number
 from gsa_explore.models.river_flood import INPUTS
 
 number(
@@ -21,36 +21,6 @@ number(
     ],
     within=0.01,
 )
-
-
-@exercise("13-control")
-def _control(corrected_mean: Any) -> str:
-    # The surrogate is rough and too flat, so that each choice of weight gives its own answer.
-    x = np.random.default_rng(0).random((2, 200))
-    f, g, exact = np.exp(x[0]) + x[1], 1.5 + 1.2 * x[0], 2.1
-    luck, covariance = g.mean() - exact, np.cov(f, g)
-    best = covariance[0, 1] / covariance[1, 1]
-
-    def weighted(weight: float) -> float:
-        return float(f.mean() - weight * luck)
-
-    sign = "The sign is wrong: subtract the surrogate's error."
-    formula = "The best weight is the covariance of f and g, divided by the variance of g."
-    mistakes = [
-        (weighted(-1), sign),
-        (weighted(-best), sign),
-        (weighted(0), "That is the plain mean. Correct it by the surrogate's error on these runs."),
-        (exact, "That trusts the surrogate alone. Add the mean of what it misses."),
-        (f.mean() - g.mean(), "Add back the surrogate's exact mean."),
-        (weighted(covariance[0, 1] / covariance[0, 0]), formula),
-        (weighted(np.corrcoef(f, g)[0, 1]), formula),
-    ]
-    # Room for a weight whose covariance and variance divide by n or by n - 1.
-    answer, within = corrected_mean(f.copy(), g.copy(), exact), 0.03 * abs(luck)
-    if isinstance(answer, float | np.floating) and abs(answer - weighted(best)) <= within:
-        return "That is the weight which leaves the least variance. A weight of 1 is right too."
-    expect(answer, weighted(1), mistakes, within=within)
-    return "Only f - g is now sampled, and it varies less than f if the surrogate is any good."
 
 
 @exercise("13-depth")
@@ -73,8 +43,9 @@ def _depth(answer: Any) -> str:
 
 @exercise("13-choose")
 def _choose(answer: Any) -> str:
-    if "control-variate" in _words(answer, ["rank", "pce", "rbd", "control-variate"]):
-        raise Wrong("'control-variate' needs the runs of a pick-freeze design, and these are not.")
+    designed = {"saltelli", "control-variate"}
+    if chosen := designed & _words(answer, ["rank", "pce", "rbd", *sorted(designed)]):
+        raise Wrong(f"{min(chosen)!r} needs the runs of a pick-freeze design, and these are not.")
     return (
         "Both 'rank' and 'pce' take any table. 'rank' assumes no smoothness, and with 50,000 runs "
         "its noise is small. A polynomial rounds off a jump, but often still gives good indices: "

@@ -34,7 +34,8 @@ from .lesson_11_rbd_fast_interactions import InteractionPeaks as InteractionPeak
 from .lesson_11_rbd_fast_interactions import PairEstimates as PairEstimates
 from .lesson_12_your_own_model import OwnModel as OwnModel
 from .lesson_13_fewer_runs import GivenData as GivenData
-from .lesson_13_fewer_runs import Rescue as Rescue
+from .lesson_13b_gaussian_processes import Bells as Bells
+from .lesson_13c_control_variates import Rescue as Rescue
 from .lesson_14_arena import Arena as Arena
 from .lesson_14_arena import BiasOrLuck as BiasOrLuck
 from .lesson_14b_many_problems import HowManyProblems as HowManyProblems
@@ -46,5 +47,6 @@ from .lesson_17_dependent_inputs import SharedVariance as SharedVariance
 from .lesson_17_dependent_inputs import TwoBedLevels as TwoBedLevels
 from .lesson_18_noisy_models import HiddenDice as HiddenDice
 from .lesson_18_noisy_models import Outbreaks as Outbreaks
+from .lesson_19_value_of_information import WorthKnowing as WorthKnowing
 from .own_table import OwnTable as OwnTable
 from .paper_experiment import PaperExperiment as PaperExperiment

@@ -103,7 +103,9 @@ class GaussianProcess:
         and a column of amplitudes for each draw.
         """
         wider = replace(self, x=np.vstack([self.x, x]))
-        noise = np.repeat([self.nugget, tuning.LEAST_NUGGET], [len(self.y), len(x)])
+        noise = np.repeat(
+            [self.nugget, np.clip(self.nugget, *tuning.NUGGET_OF_DRAWS)], [len(self.y), len(x)]
+        )
         root = np.linalg.cholesky(wider.kernel(wider.x) + np.diag(noise))
         known = scipy.linalg.solve_triangular(self.root, self.y, lower=True)
         known = np.tile(known[:, None], normals.shape[1])
@@ -122,16 +124,21 @@ def fit_process(x: Array, y: Array, is_label: Array, rules: list[Rule]) -> Gauss
     gaps = np.array([replace(blank, x=x[some]).gaps(i, x[some, i]) for i in range(d)])
     found = []
     for length, nugget in tuning.PROCESS_STARTS:
-        search = scipy.optimize.minimize(
-            _improbability,
-            np.append(np.full(d, length), nugget),
-            (gaps, y[some]),
-            method="L-BFGS-B",
-            jac=True,
-            bounds=[tuning.LOG_LENGTHS] * d + [(np.log(tuning.LEAST_NUGGET), 3)],
-            options={"ftol": 1e-5, "maxiter": 100},
-        )
-        fit = replace(blank, lengths=spreads * np.exp(search.x[:-1]), nugget=np.exp(search.x[-1]))
+        logs = np.append(np.full(d, length), nugget)
+        for least in tuning.LEAST_NUGGETS:
+            search = scipy.optimize.minimize(
+                _improbability,
+                np.append(logs[:-1], max(logs[-1], np.log(least))),
+                (gaps, y[some]),
+                method="L-BFGS-B",
+                jac=True,
+                bounds=[tuning.LOG_LENGTHS] * d + [(np.log(least), 3)],
+                options={"ftol": 1e-5, "maxiter": 100},
+            )
+            logs = search.x
+            fit = replace(blank, lengths=spreads * np.exp(logs[:-1]), nugget=np.exp(logs[-1]))
+            if np.linalg.norm(fit.amplitudes) < tuning.LARGEST_AMPLITUDES:
+                break
         found.append((search.fun, fit))
         if fit.cv_error < tuning.NEEDS_NO_OTHER_START:
             break

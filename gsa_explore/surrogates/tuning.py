@@ -75,8 +75,11 @@ CURVE_RIDGE = 0.05
 # Gaussian processes. To judge a change, run benchmarks/small_budgets.py on the tuning half.
 # Lengths are in an input's standard deviations. Most models are gentle, so a long one is usual.
 USUAL_LOG_LENGTH, LOG_LENGTHS = 1.5, (-2, 7)
-# Simulators are seldom noisy. Below the least nugget, rounding would spoil the indices.
-USUAL_LOG_NUGGET, LEAST_NUGGET = -12, 1e-10
+USUAL_LOG_NUGGET = -12  # simulators are seldom noisy
+# A variance is a sum of products of amplitudes that nearly cancel, and is off by about 1e-17 times
+# their squared size. So the nugget's lower limit is raised, in turn, until they are small enough.
+LARGEST_AMPLITUDES, LEAST_NUGGETS = 1e6, (1e-9, 3e-8, 1e-6, 1e-4)
+NUGGET_OF_DRAWS = (1e-8, 1e-6)  # for the same reason
 # The prior's standard deviations: a log length's own, the one that all share, and the nugget's.
 PRIOR_SPREADS = (0.7, 1, 5)
 # Where the searches start: log length, and log nugget. The second is for a rough or noisy model,

@@ -1,5 +1,7 @@
 """The method "gp", its points, and its part in "auto"."""
 
+from dataclasses import replace
+
 import numpy as np
 import openturns as ot
 import pandas as pd
@@ -93,6 +95,17 @@ def test_intervals_hold_and_are_not_far_too_wide(method):
     assert misses.sum(axis=0).max() <= stats.binom.isf(FALSE_ALARM / 6, 30, 0.05)
     needed = 3.92 * np.sqrt(((trial.estimates["total"] - exact) ** 2).mean(axis=0)).mean()
     assert (trial.high["total"] - trial.low["total"]).mean() < 4 * needed
+
+
+@pytest.mark.parametrize("name", ["waiting time", "Rosenbrock"])
+def test_rounding_spoils_neither_the_indices_nor_the_intervals(name):
+    """On these, the likeliest process has amplitudes of 1e8, which nearly cancel."""
+    model = benchmark(name)
+    result = gsa.analyze(model, method="gp", budget=300, rng=0)
+    (fit,), order = result.surrogate.fits, np.random.default_rng(0).permutation(300)
+    shuffled = replace(result.surrogate, fits=[replace(fit, x=fit.x[order], y=fit.y[order])])
+    np.testing.assert_allclose(shuffled.indices().total_order, result.total_order, atol=3e-5)
+    assert (result.to_frame().eval("high - low") < 0.1).all()
 
 
 def test_given_runs_with_words_and_noise():

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from gsa_explore.core.estimator import Bias, Fit, Orders, StandardErrors
 from gsa_explore.core.plan import Plan, Request
@@ -101,6 +102,7 @@ class Process(Fitted):
     def _draws(self) -> Orders:
         rng = stream(self.plan.streams.seed, ESTIMATOR)
         u = latin_hypercube(tuning.PROCESS_POINTS, len(self.rules), rng)
+        u = scipy.special.ndtr(tuning.PROCESS_REACH * scipy.special.ndtri(u))
         x = np.column_stack([rule.quantiles(c) for rule, c in zip(self.rules, u.T, strict=True)])
         normals = rng.standard_normal((len(x), tuning.PROCESS_DRAWS // 2))
         normals = np.hstack([normals, -normals])  # so that their mean is the prediction

@@ -18,6 +18,8 @@ DISAGREEMENT = 1.5
 
 # gp. A function is drawn at so many further points, so many times; given inputs are resampled.
 PROCESS_POINTS, PROCESS_DRAWS, PROCESS_RESAMPLES = 96, 60, 30
+# Those points are spread so much wider than the inputs, as least is known far out.
+PROCESS_REACH = 1.6
 # With a smaller error than this, it has learnt the few runs that carry a heavy tail.
 PROCESS_KNOWS_TAILS = 0.01
 

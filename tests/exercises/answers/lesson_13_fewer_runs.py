@@ -1,5 +1,3 @@
-CORRECTED = "f.mean() - (g.mean() - exact)"
-WEIGHTED = "f.mean() - {} * (g.mean() - exact)".format
 SMALL = "np.array(result.names)[result.total_order < 0.02]"
 
 WRONG = {
@@ -8,15 +6,6 @@ WRONG = {
         ("[4 / 9, 8 / 9]", "[4 / 34, 8 / 34]", "constant"),
         ("[4 / 9, 8 / 9]", "[0.44, 0.44]", "joint term"),
         ("[4 / 9, 8 / 9]", "[4, 8]", "Divide"),
-    ],
-    "13-control": [
-        (CORRECTED, "exact", "surrogate alone"),
-        (CORRECTED, "f.mean()", "plain mean"),
-        (CORRECTED, "np.mean(f - g)", "Add back"),
-        (CORRECTED, "f - g + exact", "single number"),
-        (CORRECTED, WEIGHTED(-1), "sign"),
-        (CORRECTED, WEIGHTED("np.cov(f, g)[0, 1] / f.var()"), "variance of g"),
-        (CORRECTED, WEIGHTED("np.corrcoef(f, g)[0, 1]"), "variance of g"),
     ],
     "13-depth": [
         ("flood(x) - x[:, 2]", "flood(x)", "for the level"),
@@ -31,12 +20,6 @@ WRONG = {
 }
 RIGHT = {
     "13-chaos": [("[4 / 9, 8 / 9]", "(0.44, 0.89)"), ("[4 / 9, 8 / 9]", "[0.44, 0.88]")],
-    "13-control": [
-        (CORRECTED, "exact + np.mean(f - g)"),
-        (CORRECTED, WEIGHTED("np.cov(f, g)[0, 1] / np.var(g, ddof=1)")),
-        (CORRECTED, WEIGHTED("np.cov(f, g)[0, 1] / np.var(g)")),
-        (CORRECTED, "np.polyval(np.polyfit(g, f, 1), exact)"),
-    ],
     "13-depth": [
         ("default_rng(2)", "default_rng(77)"),
         (", problem=flood.problem", ", names=flood.problem.names"),
