@@ -45,6 +45,8 @@ def method_row(method):
         summary, label = found.summary().query("order != 'second'"), found.trials[0].interval
         errors.append(" / ".join(f"{rms(rows.rmse):.4f}" for _, rows in summary.groupby("order")))
         covered.append(summary.coverage.mean())
+    if not covered:
+        return f"| `{method}` | {' | '.join(errors)} | | |"
     kind = label.removeprefix("95% ").replace(" interval", "")
     single = "none" if label == "none" else f"{min(covered):.2f}-{max(covered):.2f}, {kind}"
     settings = {
@@ -112,7 +114,8 @@ if __name__ == "__main__":
     sections = sys.argv[1:] or ["methods", "salib"]
     if "methods" in sections:
         table("Method", *COURSE, "Coverage, one design", "Coverage, 4 replicates")
-        for line in each(joblib.delayed(method_row)(m) for m in sobol_methods()):
+        chosen = os.environ.get("METHODS", "").split() or sobol_methods()
+        for line in each(joblib.delayed(method_row)(m) for m in chosen):
             print(line, flush=True)
     if "salib" in sections:
         table("Model", "Kind", "d", "SALib's RMSE", "Ours / SALib's", "Coverage", "CPU s")

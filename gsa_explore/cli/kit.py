@@ -9,6 +9,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from gsa_explore.course.editions import write_kit
+    from gsa_explore.course.editions import refuse_existing, write_kit
+    from gsa_explore.course.slides.decks import write_slides
 
-    print("Wrote {}, {} and {}".format(*write_kit(options.out)))
+    refuse_existing(slides := options.out / "slides")
+    written = write_kit(options.out)
+    write_slides(slides)
+    print("Wrote {}, {}, {} and {}".format(*written, slides))

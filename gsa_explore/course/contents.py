@@ -25,6 +25,7 @@ PARTS = {
     10: "Inputs as waves",
     12: "In practice",
     15: "Beyond Sobol' indices",
+    19: "Decisions, data and other tools",
 }
 CASE_STUDIES, REFERENCE = "Case studies", "Reference"
 LOOK = Path(__file__).with_name("look.css")

@@ -87,14 +87,18 @@ def write_kit(folder: Path) -> list[Path]:
     editions = {folder / "student": for_students, folder / "solved": solved}
     targets = [*editions, folder / "assignments"]
     for target in targets:
-        if target.exists():
-            raise ValueError(f"{target} exists already, and may hold work. Choose a new folder.")
+        refuse_existing(target)
     for target, edit in editions.items():
         copy_examples(target)
         for name, notebook in lessons().items():
             nbformat.write(edit(notebook), target / name)
     write_assignments(targets[-1])
     return targets
+
+
+def refuse_existing(folder: Path) -> None:
+    if folder.exists():
+        raise ValueError(f"{folder} exists already, and may hold work. Choose a new folder.")
 
 
 def copy_examples(folder: Path) -> None:

@@ -42,7 +42,7 @@ def _total(total_index: Any) -> str:
         (2 * right, "Twice too large: a difference of two runs has twice the variance of one."),
         (right * variance, "Divide by the variance of the output."),
         (1 - right, "That is the share that the other inputs explain. Subtract it from 1."),
-        (1 - with_b, "B differs from the hybrid in all other inputs. Which table differs in one?"),
+        (1 - with_b, "B differs from the hybrid in all other inputs. Which matrix differs in one?"),
         (with_b, "That is the first-order index. Pair the hybrid with A."),
         (1 - (1 - right) * variance, "That uses the covariance. Divide it by the variance."),
         (np.mean(a - ab) ** 2 / 2 / variance, "Square each difference before taking the mean."),

@@ -13,8 +13,8 @@ number(
     5000,
     "Every index uses all the runs. janon would have had 200 pairs for each.",
     [
-        (200, "That is janon's number, n = 10,000 / (d + 1). rlhs runs only two tables."),
-        (196, "That is lesson 2's number, n = 10,000 / (d + 2). rlhs runs only two tables."),
+        (200, "That is janon's number, n = 10,000 / (d + 1). rlhs runs only two matrices."),
+        (196, "That is lesson 2's number, n = 10,000 / (d + 2). rlhs runs only two matrices."),
         (102, "The inputs do not share the pairs out: each of them uses every run."),
         (10_000, "A pair takes two runs."),
     ],
@@ -25,24 +25,24 @@ number(
 def _pairing(first_order: Any) -> str:
     model = models.ishigami()
     design = sample(model.problem, "rlhs", n=5000, rng=0)
-    x, twin = design.split(design.x).values()
-    y, y_twin = model(x), model(twin)
+    x, x2 = design.split(design.x).values()
+    y, y2 = model(x), model(x2)
     for k in 0, 1:
-        order, twin_order = np.argsort(x[:, k]), np.argsort(twin[:, k])
-        unpaired = (y, y_twin), (y[order], y_twin), (y, y_twin[twin_order])
+        order, order2 = np.argsort(x[:, k]), np.argsort(x2[:, k])
+        unpaired = (y, y2), (y[order], y2), (y, y2[order2])
         advice = "Those rows are not partners. Sort each design's outputs by its own column."
         mistakes = [(np.corrcoef(*pair)[0, 1], advice) for pair in unpaired]
-        right = np.corrcoef(y[order], y_twin[twin_order])[0, 1]
+        right = np.corrcoef(y[order], y2[order2])[0, 1]
         mistakes += [
-            (np.cov(y[order], y_twin[twin_order])[0, 1], "Divide that covariance by the variance."),
-            (np.corrcoef(y[order], y_twin[twin_order]), "Take the entry [0, 1] of that table."),
+            (np.cov(y[order], y2[order2])[0, 1], "Divide that covariance by the variance."),
+            (np.corrcoef(y[order], y2[order2]), "Take the entry [0, 1] of that matrix."),
             (
                 1,
                 "That is 1. Correlate the outputs of partners, not their inputs or sorted outputs.",
             ),
         ]
         # Wide enough for any sound estimator of the correlation.
-        expect(first_order(x[:, k], y, twin[:, k], y_twin), right, mistakes, within=0.02)
+        expect(first_order(x[:, k], y, x2[:, k], y2), right, mistakes, within=0.02)
     return "Finding the partners is only bookkeeping: it costs no model runs."
 
 

@@ -38,16 +38,16 @@ def _array(orthogonal_array: Any) -> str:
 
 @exercise("07-closed")
 def _closed(mean_product: Any) -> str:
-    y, twin = np.random.default_rng(0).normal(size=(2, 3, 3))
-    every = [np.mean(y * twin[:, order]) for order in itertools.permutations(range(3))]
+    y, y2 = np.random.default_rng(0).normal(size=(2, 3, 3))
+    every = [np.mean(y * y2[:, order]) for order in itertools.permutations(range(3))]
     mistakes = [
         (every[0], "That is one pairing only: each row with the row in the same place."),
-        (y.mean() * twin.mean(), "That pairs rows of different levels too."),
-        (np.mean(y.mean(0) * twin.mean(0)), "A level is a row of the table: use axis=1."),
-        (np.sum(y.mean(1) * twin.mean(1)), "Take the mean over the levels, not the sum."),
-        (np.mean(every) - np.mean([y, twin]) ** 2, "That is the covariance: do not subtract m."),
+        (y.mean() * y2.mean(), "That pairs rows of different levels too."),
+        (np.mean(y.mean(0) * y2.mean(0)), "A level is a row of the matrix: use axis=1."),
+        (np.sum(y.mean(1) * y2.mean(1)), "Take the mean over the levels, not the sum."),
+        (np.mean(every) - np.mean([y, y2]) ** 2, "That is the covariance: do not subtract m."),
     ]
-    expect(mean_product(y, twin), np.mean(every), mistakes)
+    expect(mean_product(y, y2), np.mean(every), mistakes)
     return "That equals the mean over every pairing, with no loop over them."
 
 

@@ -10,13 +10,19 @@ from gsa_explore.exercises.checking import Wrong, exercise, expect, names_in, nu
 number(
     "08-cost",
     19**2 * 22,
-    "q = 19 gives exactly 20 columns, and each of 22 tables has 361 rows.",
+    "q = 19 gives exactly 20 columns, and each of 22 matrices has 361 rows.",
     [
-        (2 * 19**2, "That counts the two arrays alone. Totals need one more table for each input."),
-        (21 * 19**2, "That is enough for the totals, but rep18b also runs the twin, P'."),
+        (
+            2 * 19**2,
+            "That counts the two arrays alone. Totals need a matrix for each input.",
+        ),
+        (
+            21 * 19**2,
+            "That suffices for the totals, but rep18b also runs the replicated array, P'.",
+        ),
         (23**2 * 22, "q need only be at least d - 1."),
         (20**2 * 22, "q must be a prime or a power of one, and need only be at least d - 1."),
-        (19 * 22, "A table has q² rows."),
+        (19 * 22, "A matrix has q² rows."),
     ],
 )
 
@@ -36,11 +42,11 @@ def _together(total_of_set: Any) -> str:
         (sum(singles), "Adding single totals counts their interactions more than once."),
         (1 - right, "That is the correlation. The total is one minus it."),
         (2 * right, "Halve the mean squared difference."),
-        (0, "The two tables are the same. Change a copy of P, not P itself."),
+        (0, "The two matrices are the same. Change a copy of P, not P itself."),
         *((each, "That redraws one column. Redraw all of them at once.") for each in singles),
     ]
     expect(total_of_set(model, base.copy(), fresh.copy(), columns[:]), right, mistakes, within=0.03)
-    return "One more table tells whether a whole set of inputs can be fixed together."
+    return "One more matrix tells whether a whole set of inputs can be fixed together."
 
 
 @exercise("08-fix")

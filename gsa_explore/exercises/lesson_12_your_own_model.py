@@ -36,7 +36,7 @@ def _vectorise(model: Any) -> str:
             raise
         raise Wrong("Python's max and if take single numbers. NumPy has np.maximum.") from None
     expect(y, x[:, 0] * np.maximum(x[:, 1], x[:, 2]), mistakes)
-    return "One call now does the whole table."
+    return "One call now does the whole matrix."
 
 
 choice(

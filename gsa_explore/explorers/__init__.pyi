@@ -9,8 +9,8 @@ from .lesson_01_what_is_a_sobol_index import Slices as Slices
 from .lesson_01_what_is_a_sobol_index import VarianceShares as VarianceShares
 from .lesson_02_pick_freeze import DoubleLoop as DoubleLoop
 from .lesson_02_pick_freeze import Hybrids as Hybrids
-from .lesson_02b_sampling_and_error_bars import IntervalCoverage as IntervalCoverage
 from .lesson_02b_sampling_and_error_bars import ThreeSamplers as ThreeSamplers
+from .lesson_02c_error_bars import IntervalCoverage as IntervalCoverage
 from .lesson_03_ishigami_shift import FirstAgainstTotal as FirstAgainstTotal
 from .lesson_03_ishigami_shift import IshigamiShift as IshigamiShift
 from .lesson_04_g_function import GFunction as GFunction
@@ -48,5 +48,7 @@ from .lesson_17_dependent_inputs import TwoBedLevels as TwoBedLevels
 from .lesson_18_noisy_models import HiddenDice as HiddenDice
 from .lesson_18_noisy_models import Outbreaks as Outbreaks
 from .lesson_19_value_of_information import WorthKnowing as WorthKnowing
+from .lesson_20_calibration import KeptRuns as KeptRuns
+from .lesson_21_other_tools import PartialRanks as PartialRanks
 from .own_table import OwnTable as OwnTable
 from .paper_experiment import PaperExperiment as PaperExperiment

@@ -85,7 +85,7 @@ class Hybrids(Explorer):
             )
         return (
             f"The correlation is {said[0]} with B, and {said[1]} with A. "
-            f"The three tables take {3 * len(a):,} model runs."
+            f"The three matrices take {3 * len(a):,} model runs."
         )
 
 

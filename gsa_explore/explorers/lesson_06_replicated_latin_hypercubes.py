@@ -27,9 +27,9 @@ class Paired(NamedTuple):
 
 def _paired(n: int, column: int, seed: int) -> tuple[Array, Array, Array]:
     design = sample(ISHIGAMI.problem, "rlhs", n=n, rng=seed)
-    x, twin = design.split(design.x).values()
+    x, x2 = design.split(design.x).values()
     rank = np.argsort(np.argsort(x[:, column]))
-    return x, twin, np.argsort(twin[:, column])[rank]
+    return x, x2, np.argsort(x2[:, column])[rank]
 
 
 class RowPairs(Explorer):
@@ -61,17 +61,17 @@ class RowPairs(Explorer):
 
     def compute(self, name: str, n: int, seed: int) -> Paired:
         column = NAMES.index(name)
-        x, twin, partner = _paired(n, column, seed)
-        return Paired(column, _paired(6, column, seed), ISHIGAMI(x), ISHIGAMI(twin)[partner])
+        x, x2, partner = _paired(n, column, seed)
+        return Paired(column, _paired(6, column, seed), ISHIGAMI(x), ISHIGAMI(x2)[partner])
 
     def draw(self, data: Paired) -> str:
         left, right = self.axes
-        (x, twin, partner), k = data.small, data.column
+        (x, x2, partner), k = data.small, data.column
         face = style.mixed(style.ORANGE, "white", 0.5)
         rectangles(
             left, np.array([k, k + 5.0]), 0.95, np.full(2, -5.5), np.full(2, 0.5), face, face
         )
-        for shift, table, title in (0, x, "P"), (5, twin, "P'"):
+        for shift, table, title in (0, x, "P"), (5, x2, "P'"):
             left.text(shift + 1, 1.4, title, ha="center", weight="bold")
             for column, name in enumerate(NAMES):
                 left.text(shift + column, 0.7, name, ha="center")
@@ -90,7 +90,7 @@ class RowPairs(Explorer):
         )
         style.heading(right, f"correlation {correlation:z.2f} (exact: {exact:.2f})")
         return (
-            f"Paired by {NAMES[k]}. Left: twins of six rows. Right: {len(data.y):,} pairs of "
+            f"Paired by {NAMES[k]}. Left: six rows of each design. Right: {len(data.y):,} pairs of "
             f"partners, from {2 * len(data.y):,} runs."
         )
 

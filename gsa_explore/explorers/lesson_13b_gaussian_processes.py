@@ -55,6 +55,8 @@ class Bells(Explorer):
         ax.fill_between(
             grid, mean - half, mean + half, color=colour, alpha=0.2, lw=0, label="95% band"
         )
+        bells = data.constant + data.amplitudes * data.factors(0, grid)
+        ax.plot(grid, bells, color=style.GREY, lw=0.6, alpha=0.6)
         ax.plot(grid, wave(grid), color="black", dashes=(2, 1), lw=1.3, label="the model")
         ax.plot(grid, mean, color=colour, lw=2, label="the surrogate")
         ax.plot(data.x[:, 0], data.y, "o", color="black", label="runs")

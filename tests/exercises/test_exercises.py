@@ -24,18 +24,23 @@ def exercises():
         cells = nbformat.read(path, 4).cells
         imports = without_magics(next(cell.source for cell in cells if cell.cell_type == "code"))
         tagged = [cell for cell in cells if PARTS & {*cell.metadata.get("tags", ())}]
+        tagged = [cell for cell in tagged if "pencil" not in cell.metadata.tags]
         for blank, hint, solution in zip(tagged[::3], tagged[1::3], tagged[2::3], strict=True):
             assert hint.source.startswith("<details>")
             (name,) = re.findall(r'check\("([^"]+)"', blank.source)
-            yield name, (imports, blank.source, solution_code(solution))
+            yield (
+                name,
+                (f"{imports}\n{BEFORE.get(name, '')}", blank.source, solution_code(solution)),
+            )
 
 
-FOUND = dict(exercises())
 ANSWERS = [runpy.run_path(str(p)) for p in sorted(Path(__file__).parent.glob("answers/*.py"))]
-WRONG, RIGHT = (
+# BEFORE stands in for the cells of its lesson that an answer builds on.
+WRONG, RIGHT, BEFORE = (
     {name: cases for lesson in ANSWERS for name, cases in lesson.get(kind, {}).items()}
-    for kind in ("WRONG", "RIGHT")
+    for kind in ("WRONG", "RIGHT", "BEFORE")
 )
+FOUND = dict(exercises())
 # Each answer to these repeats a whole study, so `make test` tries only their first mistake.
 DEAR = [
     "03-contest",

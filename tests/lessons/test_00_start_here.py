@@ -42,7 +42,7 @@ def test_the_map_agrees_with_the_top_of_each_lesson(path):
     title, needs = MAP[path.name]
     top = nbformat.read(path, 4).cells[0].source
     assert top.startswith(f"# {title}\n")
-    assert set(needs) <= set(re.findall(r"\]\(0?(\d+b?)_", top))
+    assert set(needs) <= set(re.findall(r"\]\(0?(\d+[bc]?)_", top))
 
 
 def test_the_dike_must_rise_by_80_cm(make):

@@ -1,4 +1,4 @@
-"""What lesson 2b claims."""
+"""What lessons 2b and 2c claim."""
 
 import itertools
 import warnings
@@ -116,7 +116,7 @@ def test_sobol_points_gain_less_on_a_rough_model():
 
 
 def test_the_worked_intervals(seeds):
-    lesson = written_in("02b")
+    lesson = written_in("02c")
 
     def study(seed, **options):
         design = gsa.sample(FLOOD.problem, rng=seed, **options)
@@ -254,7 +254,7 @@ def test_halves_of_rows_hide_the_flow_and_halves_of_columns_do_not(n):
     def flow_index(u_a, u_b):
         hybrid = np.column_stack([u_b[:, 0], u_a[:, 1:]])
         outputs = (FLOOD(FLOOD.problem.transform(u)) for u in (u_a, u_b, hybrid))
-        return written_in("02b")["first_order"](*outputs)
+        return written_in("02c")["first_order"](*outputs)
 
     tall = stats.qmc.Sobol(5, scramble=False).random(2 * n)
     wide = stats.qmc.Sobol(10, scramble=False).random(n)

@@ -18,7 +18,7 @@ TWIN = np.array([[2, 5, 3], [5, 1, 2], [4, 2, 1], [3, 4, 4], [1, 3, 5]])
 
 def by_the_lesson(model, problem, n, seed):
     lesson = written_in("06")
-    x, twin = lesson["twin_hypercubes"](problem, n, np.random.default_rng(seed))
+    x, twin = lesson["replicated_hypercubes"](problem, n, np.random.default_rng(seed))
     return lesson["first_order_indices"](x, twin, model(x), model(twin))
 
 
@@ -39,7 +39,7 @@ def test_the_five_rows_by_hand():
 
 def test_the_lessons_twins_are_latin_hypercubes_with_the_same_values():
     square = gsa.Problem({"a": (0, 1), "b": (0, 1)})
-    x, twin = written_in("06")["twin_hypercubes"](square, 50, np.random.default_rng(0))
+    x, twin = written_in("06")["replicated_hypercubes"](square, 50, np.random.default_rng(0))
     assert (np.sort(x, axis=0) == np.sort(twin, axis=0)).all()
     assert (np.arange(50) == np.floor(50 * np.sort(x, axis=0)).T).all()
     assert (x != twin).any()

@@ -85,7 +85,7 @@ def test_the_lessons_estimator_is_rep18a(model, seeds):
 def test_the_lessons_own_twins_find_ishigamis_pair(seeds):
     def claim(seed):
         lesson = written_in("07")
-        x, twin = lesson["twin_arrays"](ISHIGAMI.problem, 31, np.random.default_rng(seed))
+        x, twin = lesson["replicated_arrays"](ISHIGAMI.problem, 31, np.random.default_rng(seed))
         second = lesson["array_indices"](x, twin, ISHIGAMI(x), ISHIGAMI(twin))[1]
         return abs(second[0, 2] - 0.244) < 0.07
 

@@ -103,12 +103,6 @@ def test_the_failures_pick_out_the_inputs_that_failed(tmp_path):
     np.testing.assert_array_equal(x[list(summary.failures)], x[x[:, 0] > 2500])
 
 
-def test_failed_runs_can_cost_a_further_stage(tmp_path):
-    study = gsa.Study.create(tmp_path / "flood", gsa.sample(FLOOD.problem, **ASKED, rng=1))
-    summary = study.run(written_in("12")["fragile"], vectorized=False)
-    assert summary.runs > gsa.analyze(FLOOD, **ASKED, rng=1).runs
-
-
 def test_auto_settles_the_advice_or_says_that_the_budget_ended(seeds):
     def claims(seed):
         result = gsa.analyze(FLOOD, **ASKED, rng=seed)

@@ -77,8 +77,9 @@ def test_the_toy_models_terms_and_variances(lesson):
     weighted = terms * weights.ravel()
     assert weighted @ terms.T == pytest.approx(np.eye(4))
     assert weighted @ lesson["toy"](x) == pytest.approx([0.333, 0.577, 0.298, 0.333], abs=5e-4)
-    miss = lesson["toy"](x) - lesson["faulty"](x)
-    assert weighted @ miss == pytest.approx([0, 0, 0.298, 0], abs=5e-4)
+    lesson["faulty"] = written_in("13c")["faulty"]
+    residual = lesson["toy"](x) - lesson["faulty"](x)
+    assert weighted @ residual == pytest.approx([0, 0, 0.298, 0], abs=5e-4)
     for name, stated in ("toy", TOY_VARIANCES), ("faulty", FAULTY_VARIANCES):
         y = lesson[name](x).reshape(5, 5)
         y = y - (weights * y).sum()

@@ -1,6 +1,7 @@
 """What this is, where to start, and the table of contents."""
 
 import html
+import re
 from typing import Any
 
 from gsa_explore.course.book.lesson_pages import saved_pictures
@@ -40,6 +41,7 @@ def front_page(
             question=html.escape(start.question),
         )
     ]
+    blocks += ["## Three ways in", _routes(notebooks)]
     parts = by_part(list(notebooks))
     reference = [page.stem for page in parts.pop(REFERENCE)]
     for part, pages in parts.items():
@@ -52,6 +54,16 @@ def front_page(
         )
     pictures = {_picture_address(page): page.picture for page in notebooks if page.picture}
     return "\n\n".join(blocks), pictures | {"pictures/front.png": picture}
+
+
+def _routes(notebooks: dict[Page, Any]) -> str:
+    """The table of lesson 0, with a link for each lesson."""
+    stems = {page.title.partition(".")[0]: page.stem for page in notebooks}
+    text = "\n\n".join(cell.source for cell in next(iter(notebooks.values())).cells)
+    (table,) = re.findall(r"(?ms)^\| Route .*?\n\n", text)
+    return re.sub(
+        r"\b\d+[a-z]?\b", lambda lesson: f"[{lesson[0]}]({stems[lesson[0]]}.ipynb)", table
+    )
 
 
 def _picture_address(page: Page) -> str:

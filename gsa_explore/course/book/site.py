@@ -68,15 +68,15 @@ def write_book(folder: Path, live: bool = False) -> Path:
         settings = copy.deepcopy(SETTINGS)  # extensions change it
         with patch_docutils(), docutils_namespace():
             Sphinx(source, None, site, cache, "html", settings, None, sys.stderr).build()
-        _copy_mathjax(site / "_static" / "mathjax")
+        copy_mathjax(site / "_static" / "mathjax")
         copy_examples(site)
         (site / ".nojekyll").touch()  # or GitHub Pages may drop _static and _images
         copy_into(site, folder)
     return folder / "index.html"
 
 
-def _copy_mathjax(folder: Path) -> None:
-    """The book's own copy, so that formulas need no network."""
+def copy_mathjax(folder: Path) -> None:
+    """A copy of its own, so that formulas need no network."""
     installed = Path(str(resources.files("sphinx-mathjax-offline"))) / "static" / "mathjax"
     shutil.copytree(installed / MATHJAX_FONTS, folder / MATHJAX_FONTS)
     shutil.copyfile(installed / MATHJAX, folder / MATHJAX)

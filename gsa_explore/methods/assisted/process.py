@@ -51,7 +51,8 @@ class Process(Fitted):
         )
 
     def why_unreliable(self, kind: str) -> str:
-        is_exact = np.nanmax(self.cv_error) < tuning.PROCESS_KNOWS_TAILS
+        least_error, most_runs = tuning.PROCESS_KNOWS_TAILS
+        is_exact = np.nanmax(self.cv_error) < least_error and self.n <= most_runs
         tails = "" if is_exact else heavy_tails(self.plan, self.outputs, self.n)
         return super().why_unreliable(kind) or tails
 

@@ -20,8 +20,9 @@ DISAGREEMENT = 1.5
 PROCESS_POINTS, PROCESS_DRAWS, PROCESS_RESAMPLES = 96, 60, 30
 # Those points are spread so much wider than the inputs, as least is known far out.
 PROCESS_REACH = 1.6
-# With a smaller error than this, it has learnt the few runs that carry a heavy tail.
-PROCESS_KNOWS_TAILS = 0.01
+# With a smaller error than this, on so few runs, its interval is wide enough for a heavy tail.
+# With more runs it narrows faster than the tail is learnt.
+PROCESS_KNOWS_TAILS = 0.01, 128
 
 # auto tries a process up to so many runs, and runs × outputs. Its error on runs that are left out
 # is flattered by lengths that have seen them, so it must lead by this factor.

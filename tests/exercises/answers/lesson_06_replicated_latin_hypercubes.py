@@ -1,5 +1,5 @@
-CORRELATION = "np.corrcoef(y[np.argsort(x)], y_twin[np.argsort(x_twin)])[0, 1]"
-PRODUCT = "np.mean(y[np.argsort(x)] * y_twin[np.argsort(x_twin)])"
+CORRELATION = "np.corrcoef(y[np.argsort(x)], y2[np.argsort(x2)])[0, 1]"
+PRODUCT = "np.mean(y[np.argsort(x)] * y2[np.argsort(x2)])"
 
 WRONG = {
     "06-cost": [
@@ -9,11 +9,11 @@ WRONG = {
         (" // 2", "", "two runs"),
     ],
     "06-pairing": [
-        ("np.argsort(x_twin)", "np.argsort(x)", "its own"),
-        ("y_twin[np.argsort(x_twin)]", "y_twin", "its own"),
+        ("np.argsort(x2)", "np.argsort(x)", "its own"),
+        ("y2[np.argsort(x2)]", "y2", "its own"),
         ("np.corrcoef", "np.cov", "Divide"),
         ("[0, 1]", "", "entry"),
-        (CORRELATION, "np.corrcoef(np.sort(y), np.sort(y_twin))[0, 1]", "sorted outputs"),
+        (CORRELATION, "np.corrcoef(np.sort(y), np.sort(y2))[0, 1]", "sorted outputs"),
     ],
     "06-overtopping": [("1 - ", "", "alone"), ("analyze(overtopped", "analyze(flood", "level")],
     "06-limits": [('"b"', '"a"', "interactions"), ('"b"', '"c"', "additive")],
@@ -21,7 +21,7 @@ WRONG = {
 RIGHT = {
     "06-pairing": [
         (CORRELATION, f"({PRODUCT} - y.mean() ** 2) / y.var()"),
-        (CORRELATION, f"({PRODUCT} - np.mean([y, y_twin]) ** 2) / np.var([y, y_twin])"),
+        (CORRELATION, f"({PRODUCT} - np.mean([y, y2]) ** 2) / np.var([y, y2])"),
     ],
     "06-overtopping": [
         *[("rng=1", f"rng={seed}") for seed in range(2, 7)],

@@ -1,4 +1,4 @@
-LEVEL_MEANS = "y.mean(axis=1) * y_twin.mean(axis=1)"
+LEVEL_MEANS = "y.mean(axis=1) * y2.mean(axis=1)"
 
 WRONG = {
     "07-levels": [
@@ -14,11 +14,11 @@ WRONG = {
         ("column_stack", "array", "shape"),
     ],
     "07-closed": [
-        (LEVEL_MEANS, "y * y_twin", "one pairing"),
-        (LEVEL_MEANS, "y.mean() * y_twin.mean()", "different levels"),
-        (LEVEL_MEANS, "y.mean(axis=0) * y_twin.mean(axis=0)", "axis=1"),
+        (LEVEL_MEANS, "y * y2", "one pairing"),
+        (LEVEL_MEANS, "y.mean() * y2.mean()", "different levels"),
+        (LEVEL_MEANS, "y.mean(axis=0) * y2.mean(axis=0)", "axis=1"),
         ("np.mean", "np.sum", "not the sum"),
-        (LEVEL_MEANS, f"{LEVEL_MEANS} - np.mean([y, y_twin]) ** 2", "subtract m"),
+        (LEVEL_MEANS, f"{LEVEL_MEANS} - np.mean([y, y2]) ** 2", "subtract m"),
     ],
     "07-left-over": [
         ("1 - explained", "explained", "What is left"),
@@ -28,6 +28,6 @@ WRONG = {
 }
 RIGHT = {
     "07-array": [("*columns, b", "(2 * b + 1) % q, *columns"), ("[*columns, b]", "columns")],
-    "07-closed": [(LEVEL_MEANS, "y[:, :, None] * y_twin[:, None, :]")],
+    "07-closed": [(LEVEL_MEANS, "y[:, :, None] * y2[:, None, :]")],
     "07-left-over": [*[("rng=1", f"rng={seed}") for seed in (2, 3, 4)], ("1 - explained", "3 / 4")],
 }

@@ -4,7 +4,7 @@ JANSEN = "np.mean((y - y_set) ** 2) / 2 / np.var(np.concatenate([y, y_set]))"
 WRONG = {
     "08-cost": [
         ("20 + 2", "2", "arrays alone"),
-        ("20 + 2", "20 + 1", "twin"),
+        ("20 + 2", "20 + 1", "replicated array"),
         ("19**2", "23**2", "at least d - 1"),
         ("19**2", "20**2", "prime"),
     ],

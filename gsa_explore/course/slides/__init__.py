@@ -1,0 +1,1 @@
+"""A deck for each week, made from the lessons' own cells."""
