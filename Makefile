@@ -12,7 +12,7 @@ lab: .venv/has-package
 	$(BIN)/gsa-explore lab
 
 book: .venv/has-dev
-	$(BIN)/gsa-explore export --live --out site
+	$(BIN)/gsa-explore export --interactive --live --out site
 
 test: .venv/has-dev
 	$(PYTEST) --durations=5

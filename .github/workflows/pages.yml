@@ -12,14 +12,14 @@ concurrency:
 jobs:
   build:
     runs-on: ubuntu-latest
-    timeout-minutes: 15
+    timeout-minutes: 40
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
       - run: python -m pip install ".[live]"
-      - run: gsa-explore export --live --out site
+      - run: gsa-explore export --interactive --live --out site
       - uses: actions/upload-pages-artifact@v3
         with:
           path: site

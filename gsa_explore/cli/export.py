@@ -10,6 +10,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--live", action="store_true", help="add a copy of each lesson that runs in the browser"
     )
     parser.add_argument(
+        "--interactive",
+        action="store_true",
+        help="record each explorer's pictures, so that its controls work on the page",
+    )
+    parser.add_argument(
         "--pyodide",
         type=Path,
         metavar="ARCHIVE",
@@ -23,11 +28,13 @@ def run(options: argparse.Namespace) -> None:
     if options.out.exists() and not options.out.is_dir():
         raise ValueError(f"{options.out} is a file. --out takes a folder.")
     from gsa_explore.course.book.site import write_book
+    from gsa_explore.course.contents import pages
     from gsa_explore.course.live.site import write_live
 
     if options.live:
         write_live(options.out / "live", options.pyodide)
-    print(f"Open {write_book(options.out, options.live)}")
+    recorded = pages() if options.interactive else []
+    print(f"Open {write_book(options.out, options.live, recorded)}")
     if options.live:
         print(
             "The live lessons need a web server. To try them, run python -m http.server "

@@ -28,6 +28,12 @@ def figure_in(cell: Any) -> str | None:
     return called[1] if called else None
 
 
+def explorer_in(cell: Any) -> tuple[str, ...] | None:
+    """The name of the explorer that a cell shows, if it does; and that of its figure, if any."""
+    called = re.fullmatch(r'explorers\.(\w+)\((?:"([\w-]+)"|.*)\)', cell.source)
+    return tuple(filter(None, called.groups())) if called else None
+
+
 def solution_code(cell: Any) -> str:
     return re.findall(r"```python\n(.*?)\n```", cell.source, re.DOTALL)[0]
 

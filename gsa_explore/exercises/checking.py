@@ -18,6 +18,7 @@ Judge = Callable[[Any], str]
 EXERCISES: dict[str, Judge] = {}
 # The answers that a `choice` or a `number` knows, with the right one last.
 KNOWN_ANSWERS: dict[str, list[Any]] = {}
+FIELDS: dict[str, tuple[Any, ...]] = {}
 MOST_PARTS = 4  # of an answer whose words are read in every way
 _COLOURS = {"Correct": "#009E73", "Not yet": "#D55E00", "Unanswered": "#888888"}
 
@@ -125,8 +126,14 @@ def _judged(judge: Judge, answer: Any) -> Feedback:
         return Feedback("Not yet", "That is not the kind of answer that is asked for.", True)
 
 
-def exercise(name: str) -> Callable[[Judge], Judge]:
-    """Register a judge. It returns why the answer is right, or raises `Wrong`."""
+def exercise(name: str, *fields: Any) -> Callable[[Judge], Judge]:
+    """Register a judge. It returns why the answer is right, or raises `Wrong`.
+
+    With `fields`, the book can ask for the answer. Each part of it is `float` (one at most), a
+    tuple to choose one from, or a list to choose several from.
+    """
+    if fields:
+        FIELDS[name] = fields
 
     def add(judge: Judge) -> Judge:
         EXERCISES[name] = judge
@@ -164,6 +171,8 @@ def expect(
     otherwise: str = "That is not it. Open the hint below.",
 ) -> None:
     """Pass if `answer` is close to `right`, or else name the mistake that it matches."""
+    for part in answer if isinstance(answer, tuple | list) else ():
+        filled(part)
     try:
         given = np.asarray(filled(answer), dtype=float)
     except (TypeError, ValueError):

@@ -40,7 +40,7 @@ def _tank(result: Any) -> str:
     return "Both inputs vary by a factor of two, but the radius is squared, so it dominates."
 
 
-@exercise("00-coach")
+@exercise("00-coach", float, ("speed", "angle", "gravity"))
 def _coach(answer: Any) -> str:
     if not isinstance(answer, list | tuple) or len(answer) != 2:
         raise Wrong("Give two things: the angle's index, and the name of an input.")

@@ -56,12 +56,15 @@ def _slices(first_order_by_slices: Any) -> str:
     return "That gives a first-order index from any table of random runs, with no grid."
 
 
-@exercise("01-decide")
+SCALE = "offset", "drift", "warming", "rounding"
+
+
+@exercise("01-decide", SCALE, list(SCALE))
 def _decide(answer: Any) -> str:
     if not isinstance(answer, list | tuple) or len(answer) != 2:
         raise Wrong("Give two things: the input to measure, and a list of the inputs to fix.")
     measure, fix = map(_names, answer)
-    if unknown := (measure | fix) - {"offset", "drift", "warming", "rounding"}:
+    if unknown := (measure | fix) - set(SCALE):
         raise Wrong(f"{min(unknown)!r} is not one of the four inputs.")
     if measure in ({"drift"}, {"warming"}):
         raise Wrong(

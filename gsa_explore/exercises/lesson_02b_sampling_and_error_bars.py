@@ -35,7 +35,7 @@ def _rmse(rmse: Any) -> str:
     return "On the lesson's five repeats it gives 0.05."
 
 
-@exercise("02b-worth")
+@exercise("02b-worth", float)
 def _worth(runs: Any) -> str:
     if not isinstance(runs, Real) or not 0 < float(runs) < np.inf:
         raise Wrong("Give one number: the runs that random points would need.")

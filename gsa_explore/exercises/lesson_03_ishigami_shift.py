@@ -9,7 +9,7 @@ from gsa_explore.exercises.checking import Wrong, choice, exercise, expect
 from gsa_explore.exercises.examples import pick_freeze_outputs
 
 
-@exercise("03-spread")
+@exercise("03-spread", float)
 def _spread(answer: Any) -> str:
     # On a log scale, so that 94, 100 and a factor measured over repeats all pass.
     expect(answer, 0, within=np.inf, otherwise="Give a number.")

@@ -76,11 +76,11 @@ def _variance(standard_error: Any) -> str:
     raise Wrong("That is not it. Each ratio is the mean of n tops over the mean of their bottoms.")
 
 
-@exercise("04-coverage")
+@exercise("04-coverage", (6, 20), float)
 def _coverage(answer: Any) -> str:
     if np.shape(answer) != (2,):
         raise Wrong("Give the number of inputs and the coverage, as in (3, 0.5).")
-    inputs, coverage = answer
+    inputs, coverage = map(filled, answer)
     if inputs != 6:
         raise Wrong("Measure both. Many inputs are no trouble if each factor hardly varies.")
     if not 0.68 < (coverage / 100 if coverage > 1 else coverage) < 0.88:

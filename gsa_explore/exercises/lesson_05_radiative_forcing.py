@@ -17,7 +17,7 @@ choice(
 )
 
 
-@exercise("05-group")
+@exercise("05-group", float)
 def _group(answer: Any) -> str:
     exact = models.radiative_forcing().exact
     assert exact is not None

@@ -61,7 +61,7 @@ def _fix(answer: Any) -> str:
     return "x3, x4 and x5 look just as idle alone and in pairs. Only their totals give them away."
 
 
-@exercise("08-pairs")
+@exercise("08-pairs", float)
 def _pairs(answer: Any) -> str:
     exact = models.morokoff([2] * 8).exact
     assert exact is not None

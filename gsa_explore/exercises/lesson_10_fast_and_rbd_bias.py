@@ -60,7 +60,7 @@ def _correct(corrected_index: Any) -> str:
     return "That is corrected RBD. The fast Fourier transform finds all the waves in one call."
 
 
-@exercise("10-missing")
+@exercise("10-missing", float, ("interference", "aliasing", "truncation", "noise"))
 def _missing(answer: Any) -> str:
     harmonics, cause = pair(answer, 'Give a number and a word, such as (7, "aliasing").')
     mistakes = [

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from gsa_explore import models
 from gsa_explore.exercises.checking import Wrong, choice, exercise, expect, pair
 
 SMOOTHNESS_AFTER_SURVEY = 0.199  # its first-order index; the total is 0.216
@@ -50,7 +51,7 @@ choice(
 )
 
 
-@exercise("12-survey")
+@exercise("12-survey", models.flood().problem.names, float)
 def _survey(answer: Any) -> str:
     name, share = pair(answer, "Give a pair: the input's name, and the share.")
     others = {

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from gsa_explore import models
 from gsa_explore.exercises.checking import Wrong, exercise, number
 from gsa_explore.models.river_flood import INPUTS
 
@@ -23,7 +24,7 @@ number(
 )
 
 
-@exercise("13-depth")
+@exercise("13-depth", list(models.flood().problem.names))
 def _depth(answer: Any) -> str:
     chosen = _words(answer, list(INPUTS))
     if large := sorted(chosen & {"flow", "smoothness"}):

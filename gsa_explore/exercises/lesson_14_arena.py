@@ -59,7 +59,7 @@ def _first_order(returned: Any) -> Any:
     return returned[0] if isinstance(returned, tuple) and len(returned) == 2 else returned
 
 
-@exercise("14-contest")
+@exercise("14-contest", ("rbd", "rank"), float)
 def _contest(answer: Any) -> str:
     winner, bias = pair(answer, "Give a pair: the winner's name, and its largest bias.")
     if str(winner).strip().lower() != "rbd":

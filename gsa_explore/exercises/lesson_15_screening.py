@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 
 from gsa_explore import models
-from gsa_explore.exercises.checking import Wrong, choice, exercise, expect, names_in, pair
+from gsa_explore.exercises.checking import Wrong, choice, exercise, expect, names_in, number
 from gsa_explore.support.arrays import Array
 
-
-@exercise("15-effects")
-def _effects(answer: Any) -> str:
-    mistakes = [
+number(
+    "15-effects",
+    [-3, 9],
+    "The effects are 6 and -12. They partly cancel in the mean, but not in the mean size.",
+    [
         ([9, 9], "The second step goes down, so it is -2/3, and that effect is negative."),
         ([-3, 3], "Take each effect's absolute value first, and the mean afterwards."),
         ([-1, 3], "Measure the step as a share of the range: 4 out of 6."),
@@ -20,11 +21,9 @@ def _effects(answer: Any) -> str:
         ([6, 6], "Divide each change by its step, which is 2/3 or -2/3."),
         ([6, -12], "Those are the two effects. Give their mean, and their mean size."),
         ([9, -3], "Give mu first, and then mu_star."),
-    ]
-    given = pair(answer, "Give two numbers: mu, and then mu_star.")
-    expect(given, [-3, 9], mistakes, within=0.11)  # allows a step rounded to 0.66
-    return "The effects are 6 and -12. They partly cancel in the mean, but not in the mean size."
-
+    ],
+    within=0.11,  # allows a step rounded to 0.66
+)
 
 choice(
     "15-read",

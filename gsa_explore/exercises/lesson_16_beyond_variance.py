@@ -44,7 +44,7 @@ def _delta(delta: Any) -> str:
     return "That is delta for histograms. Noise raises it, which the library's estimator avoids."
 
 
-@exercise("16-low")
+@exercise("16-low", float, models.flood().problem.names)
 def _low(answer: Any) -> str:
     distance, name = pair(answer, "Give the bed's distance, and the name of an input.")
     mistakes = [

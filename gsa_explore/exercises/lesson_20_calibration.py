@@ -9,10 +9,10 @@ from gsa_explore.exercises.checking import choice, exercise, expect, number
 choice(
     "20-total",
     "nothing",
-    "A large total is needed for the data to fix an input, but it is not enough.",
+    "A large total is needed to pin down an input, but it is not enough.",
     {
-        "fixed": "Another input may be able to undo its effect. Recall contacts and chance.",
-        "not fixed": "That would follow from a total near 0. The infection rate has a large one.",
+        "yes": "Another input may be able to undo its effect. Recall contacts and chance.",
+        "no": "The infection rate has a large total, and the counts did pin it down.",
     },
 )
 

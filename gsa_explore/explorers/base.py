@@ -108,6 +108,10 @@ class Explorer(ABC):
     def caption_markup(self) -> str:
         return f"<i>{html.escape(self.description)}</i> {html.escape(self.caption)}"
 
+    def words_shown(self) -> str:
+        """All that stands under the picture, as HTML."""
+        return f"<div>{self.caption_markup()}</div>{_alert(self.message)}"
+
     def __init__(self, **settings: Any):
         self.controls = self.make_controls()
         self.make_canvas()
@@ -289,9 +293,7 @@ class Explorer(ABC):
 
     def _say(self, message: str) -> None:
         self.message = message
-        box = "border-left:4px solid #D55E00;padding-left:8px;margin-top:4px"
-        alert = f'<div role="alert" style="{box}">{html.escape(message)}</div>' if message else ""
-        caption = self.caption_markup()
+        alert, caption = _alert(message), self.caption_markup()
         if self.notice:
             prompt = f'<div role="status" style="margin:6px">{html.escape(self.prompt())}</div>'
             self.notice.value = _plain(alert or prompt)
@@ -316,6 +318,11 @@ class Explorer(ABC):
             canvas.shown_as(self.figure, f"{self.description} {self.caption}") if self.png else {}
         )
         return bundle, {"image/png": shown}
+
+
+def _alert(message: str) -> str:
+    box = "border-left:4px solid #D55E00;padding-left:8px;margin-top:4px"
+    return f'<div role="alert" style="{box}">{html.escape(message)}</div>' if message else ""
 
 
 def _plain(markup: str) -> str:

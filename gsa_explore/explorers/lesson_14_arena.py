@@ -367,6 +367,9 @@ class Arena(Explorer):
             f"{best.chance_best:.0%} of resamples of the repeats.{against}"
         )
 
+    def words_shown(self) -> str:
+        return super().words_shown() + str(self._table.value)
+
     def prompt(self) -> str:
         if self.data and self.data[0].was_stopped:
             return "Stopped early. The ranking is at the largest budget that every method finished."

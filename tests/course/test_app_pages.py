@@ -10,8 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from gsa_explore.course import contents
-from gsa_explore.course.app import questions
+from gsa_explore.course import contents, questions
 from gsa_explore.course.app.lesson import Lesson
 from gsa_explore.course.app.site import Site
 from gsa_explore.course.contents import published

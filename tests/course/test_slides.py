@@ -27,7 +27,7 @@ def test_the_weeks_are_those_of_the_teaching_plan():
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_a_lessons_slides(path):
     notebook = contents.published(path.name)
-    slides = Outline(notebook, pictures).slides
+    slides = Outline(notebook, pictures, lambda cell: "").slides
     shown = ["\n\n".join(slide.steps) for slide in slides]
     text = "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     taught = re.split(f"## (?:{'|'.join(LEFT_OUT)})", text)[0]
@@ -50,7 +50,7 @@ def test_an_edited_deck_is_rebuilt_by_the_documented_command(tmp_path):
     deck = nbformat.read(folder / "week6.ipynb", 4)
     deck.cells.append(new_markdown_cell("Mine", metadata={"slideshow": {"slide_type": "slide"}}))
     nbformat.write(deck, folder / "week6.ipynb")
-    command = "nbconvert week6.ipynb --to html --template-file deck.html.j2".split()
+    command = ["nbconvert", "week6.ipynb", "--to", "html", "--template-file", "deck.html.j2"]
     subprocess.run([sys.executable, "-m", *command], cwd=folder, check=True, capture_output=True)
     rebuilt = (folder / "week6.html").read_text(encoding="utf-8")
     assert rebuilt.count("<section>") == page.count("<section>") + 1

@@ -27,12 +27,16 @@ def test_it_runs_without_salib_and_says_so(monkeypatch, capsys):
 def test_salibs_default_design_and_its_noisy_pairs(seeds):
     problem = FLOOD.problem.to_salib()
 
+    errors = []
+
     def claims(seed):
         x = salib_sample.sample(problem, 1024, seed=seed)
         found = salib_analyze.analyze(problem, FLOOD(x), seed=seed + 1)
+        errors.append(found["S2"][0, 1] - FLOOD.exact.second_order[0, 1])
         return len(x) == 12_288 and found["S2_conf"][0, 1] > 0.1
 
     assert_nearly_always(claims, seeds)
+    assert 0.005 < np.sqrt(np.mean(np.square(errors))) < 0.03
 
 
 def test_efast_credits_a_dummy(seeds):

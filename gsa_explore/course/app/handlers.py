@@ -11,7 +11,7 @@ from tornado.iostream import StreamClosedError
 from tornado.web import HTTPError, RequestHandler, StaticFileHandler, authenticated
 from voila.utils import get_page_config
 
-from gsa_explore.course.app import questions
+from gsa_explore.course import questions
 from gsa_explore.course.app.lesson import Lesson, widget_ids
 from gsa_explore.course.app.site import END
 from gsa_explore.course.contents import published

@@ -8,7 +8,7 @@ from typing import Any
 
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
-from gsa_explore.course.app import questions
+from gsa_explore.course import questions
 from gsa_explore.course.contents import TAP
 from gsa_explore.course.editions import figure_in, for_a_page, is_tagged
 from gsa_explore.explorers.base import WIDGET_VIEW
@@ -45,10 +45,7 @@ class Lesson:
         if cell.cell_type != "code":
             return ""
         if is_tagged(cell, "exercise"):
-            solution = next((c.source for c in cells[k:] if is_tagged(c, "solution")), "")
-            code = "".join(re.findall(r"(?s)```python\n(.*?)```", solution))
-            is_typed = is_tagged(cell, "typed")
-            form = questions.form(cells[k - 1].source, cell.source, code, is_typed)
+            form, is_typed = questions.form_in(cells, k), is_tagged(cell, "typed")
             if form and not is_typed:
                 return form
             then = ", and check your answer there or here" if form else ""

@@ -40,8 +40,8 @@ def _figure(name: str, address: str, page: Page, live: bool) -> str:
     if live:
         links.insert(0, f'<a href="{live_address(page.name, name)}">Open it live</a>')
     return (
-        f'<figure><a href="{address}"><img src="{address}" alt="{name}, at full size" '
-        f'loading="lazy"></a><figcaption><b>{name}</b> '
+        f'<figure><a href="{address}"><img src="{address}" alt="{name}, at full size">'
+        f"</a><figcaption><b>{name}</b> "
         f"{html.escape(experiment_named(name).caption())}{claim_and_finding(name)}"
         f"<p>{' · '.join(links)}</p></figcaption></figure>"
     )

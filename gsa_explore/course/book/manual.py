@@ -12,6 +12,7 @@ FIRST = ["installing", "teaching", "publishing", "which-method", "own-model", "a
 LAST = ["speed", "developing"]
 LINK_OUT = re.compile(r"\[([^\[\]]+)\]\(\.\./([^)#]+)(#[^)]*)?\)")
 FIGURE_LINK = re.compile(r"\[Open it live, (in [^]]+)\]\(\.\./notebooks/(.+?)#cell-id=([\w-]+)\)")
+API_HEADING = re.compile(r"(?m)^#{3,4} `([\w.]+)`$")
 LISTED = {".py": "python", ".toml": "toml", ".csv": "text", ".template": "text"}
 
 
@@ -21,10 +22,17 @@ def write_manual(source: Path, live: bool) -> list[str]:
     pages = sorted((source / "docs").glob("*.md"))
     for page in pages:
         text = FIGURE_LINK.sub(lambda link: _to_figure(link, live), page.read_text("utf-8"))
+        text = API_HEADING.sub(lambda found: f"{search_entry(found[1])}\n\n{found[0]}", text)
         page.write_text(LINK_OUT.sub(lambda link: _relinked(source, link), text), "utf-8")
     names = [page.stem for page in pages]
     order = [*FIRST, *(name for name in names if name not in FIRST + LAST), *LAST]
     return [f"docs/{name}" for name in order if name in names]
+
+
+def search_entry(name: str) -> str:
+    """Makes the heading that follows the first result of a search for `name`."""
+    names = dict.fromkeys([name, name.removeprefix("gsa.")])
+    return "\n".join(["```{index} " + ", ".join(f"! {each}" for each in names), "```"])
 
 
 def _to_figure(link: re.Match[str], live: bool) -> str:

@@ -4,6 +4,7 @@ import copy
 import shutil
 import sys
 import tempfile
+from collections.abc import Collection
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from gsa_explore.course.book.front_page import front_page
 from gsa_explore.course.book.gallery import gallery
 from gsa_explore.course.book.lesson_pages import for_reading
 from gsa_explore.course.book.manual import write_manual
+from gsa_explore.course.book.recording import record_book
 from gsa_explore.course.editions import copy_examples
 from gsa_explore.course.folder import copy_into
 
@@ -52,27 +54,37 @@ SETTINGS: dict[str, Any] = {
     "html_static_path": [str(contents.LOOK), str(contents.SCRIPT), str(HERE / "static")],
     "html_favicon": str(HERE / "static" / "icon.svg"),
     "html_css_files": ["look.css", "book.css"],
-    "html_js_files": ["look.js", "book.js"],
+    "html_js_files": ["look.js", "book.js", "recorded.js", "answers.js"],
     "html_copy_source": False,
     "html_use_index": False,
     "html_scaled_image_link": False,
 }
 
 
-def write_book(folder: Path, live: bool = False) -> Path:
+def write_book(folder: Path, live: bool = False, recorded: Collection[contents.Page] = ()) -> Path:
     """With `live`, the lessons link to the live edition. Returns the front page."""
     folder.mkdir(parents=True, exist_ok=True)
+    record_book(folder, recorded)
     with tempfile.TemporaryDirectory() as scratch:
         source, site, cache = (Path(scratch) / name for name in ("source", "site", "cache"))
-        _write_sources(source, site, live)
+        _write_sources(source, site, live, recorded)
         settings = copy.deepcopy(SETTINGS)  # extensions change it
         with patch_docutils(), docutils_namespace():
             Sphinx(source, None, site, cache, "html", settings, None, sys.stderr).build()
         copy_mathjax(site / "_static" / "mathjax")
+        _lighten(site)
         copy_examples(site)
         (site / ".nojekyll").touch()  # or GitHub Pages may drop _static and _images
         copy_into(site, folder)
     return folder / "index.html"
+
+
+def _lighten(site: Path) -> None:
+    """A picture waits until the reader is near it. The theme's icons have a font: no script."""
+    for path in site.glob("*.html"):
+        text = path.read_text(encoding="utf-8")
+        path.write_text(text.replace("<img ", '<img loading="lazy" '), encoding="utf-8")
+    (site / "_static" / "scripts" / "fontawesome.js").write_text("")
 
 
 def copy_mathjax(folder: Path) -> None:
@@ -82,12 +94,14 @@ def copy_mathjax(folder: Path) -> None:
     shutil.copyfile(installed / MATHJAX, folder / MATHJAX)
 
 
-def _write_sources(source: Path, site: Path, live: bool) -> None:
+def _write_sources(
+    source: Path, site: Path, live: bool, recorded: Collection[contents.Page]
+) -> None:
     pages = contents.pages()
     notebooks = {page: contents.published(page.name) for page in pages}
     copy_examples(source)  # a lesson may link to one
     for page, notebook in notebooks.items():
-        nbformat.write(for_reading(page, notebook, live), source / page.name)
+        nbformat.write(for_reading(page, notebook, live, page in recorded), source / page.name)
     manual = write_manual(source, live)
     (site / "pictures").mkdir(parents=True)
     for name, (text, pictures) in {

@@ -1,5 +1,6 @@
 """Each week's slides as a notebook to edit, and as a reveal.js page that nbconvert makes of it."""
 
+import hashlib
 import html
 import re
 import shutil
@@ -13,11 +14,12 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 from tqdm import tqdm
 
 from gsa_explore.course import contents
+from gsa_explore.course.book.grid import asked_for
 from gsa_explore.course.book.lesson_pages import saved_pictures
+from gsa_explore.course.book.recording import explorer_of
 from gsa_explore.course.book.site import copy_mathjax
 from gsa_explore.course.editions import figure_in
 from gsa_explore.course.slides.outline import Outline, Slide
-from gsa_explore.papers import catalogue
 from gsa_explore.plots import canvas
 from gsa_explore.plots.large_type import ZOOM, enlarged
 
@@ -54,26 +56,33 @@ def write_slides(folder: Path, only: tuple[int, ...] = ()) -> None:
 
 
 def _deck(week: int, pages: list[contents.Page], folder: Path) -> Any:
+    def stored(png: bytes, description: str) -> str:
+        address = f"pictures/{hashlib.sha256(png).hexdigest()[:12]}.png"
+        (folder / address).write_bytes(png)
+        return f'<img src="{address}" alt="{html.escape(description)}">'
+
+    def drawn(cell: Any, **settings: Any) -> str:
+        explorer = explorer_of(cell, **settings)
+        png, dpi = explorer.png, canvas.SHARP * canvas.DPI
+        if figure_in(cell):
+            png = canvas.png(enlarged(explorer.figure), dpi * ZOOM)
+        explorer.close()
+        return stored(png, f"{explorer.description} {explorer.caption}")
+
     def pictures(cell: Any) -> list[str]:
-        shown = []
-        for k, (png, description) in enumerate(saved_pictures(cell)):
-            figure = figure_in(cell)
-            address = f"pictures/{page.stem}-{cell.id}-{k}.png"
-            (folder / address).write_bytes(_in_large_type(figure) if figure else png)
-            shown.append(f'<img src="{address}" alt="{html.escape(description)}">')
-        return shown
+        return (
+            [drawn(cell)] if figure_in(cell) else [stored(*each) for each in saved_pictures(cell)]
+        )
+
+    def answer(cell: Any) -> str:
+        return "".join(drawn(cell, **settings) for settings in asked_for(cell)[:1])
 
     listed = "\n".join(f"- {page.title}" for page in pages)
     slides = [Slide("", [f"# Week {week}\n\n{listed}"])]
     for page in pages:
-        slides += Outline(contents.published(page.name), pictures).slides
+        slides += Outline(contents.published(page.name), pictures, answer).slides
     cells = [cell for slide in slides for cell in _cells(slide)]
     return new_notebook(cells=cells, metadata={"title": f"Week {week}"})
-
-
-def _in_large_type(name: str) -> bytes:
-    figure = catalogue.figure(name, "paper", progress=False).figure
-    return canvas.png(enlarged(figure), canvas.SHARP * canvas.DPI * ZOOM)
 
 
 def _cells(slide: Slide) -> list[Any]:

@@ -28,21 +28,24 @@ class Slide:
 
 
 class Outline:
-    """`pictures` gives the Markdown for each picture of a cell."""
+    """`pictures` gives a cell's as Markdown, and `answer` its picture as its question asks."""
 
-    def __init__(self, notebook: Any, pictures: Callable[[Any], list[str]]):
+    def __init__(
+        self, notebook: Any, pictures: Callable[[Any], list[str]], answer: Callable[[Any], str]
+    ):
         opening, *cells = for_students(for_a_page(notebook)).cells
         heading, question, *rest = _blocks(opening.source)
         self._section = heading.removeprefix("# ")
         aims = [block for block in rest if block.startswith("- ")]
         self.slides = [Slide("", [f"{heading}\n\n{question}", *aims], rest, is_closed=True)]
         self._notes: list[str] = []
-        self._last_picture = self._question = ""
+        self._last_picture = self._question = self._answer = ""
         for cell in cells:
             if cell.cell_type == "markdown" and not is_tagged(cell, "hint"):
                 self._prose(_blocks(cell.source))
             elif cell.cell_type == "code" and not self._section.startswith(LEFT_OUT):
                 self._code(cell.source, pictures(cell))
+                self._answer = answer(cell)
         for slide in self.slides[1:]:
             _fill(slide)
 
@@ -65,9 +68,8 @@ class Outline:
         if title.startswith("Read this"):
             self._ask()
             self._close()
-            self._notes += blocks[2:]
-            self._show(blocks[:2], "The answer")
-            self._close()
+            shown = [f"{blocks[0]}\n\n{self._answer}"] if self._answer else blocks[:2]
+            self.slides.append(Slide("The answer", shown, blocks[len(shown) :], is_closed=True))
         elif title.startswith("Theorem"):
             self._close()
             proof = next(k for k, each in enumerate(blocks) if re.match(r"\*\w+\.\*", each))

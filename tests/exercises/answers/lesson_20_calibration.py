@@ -1,5 +1,5 @@
 WRONG = {
-    "20-total": [('"nothing"', '"fixed"', "undo"), ('"nothing"', '"not fixed"', "near 0")],
+    "20-total": [('"nothing"', '"yes"', "undo"), ('"nothing"', '"no"', "did pin")],
     "20-beds": [("[is_kept]", "", "all the runs"), ("0.95", "0.5", "median")],
     "20-weights": [(" / weights.sum()", "", "sum of the weights")],
 }

@@ -14,6 +14,7 @@ export function keepWork({ context }, onFailure) {
 
   function save() {
     timer = null;
+    navigator.storage?.persist?.(); // only now, since a browser may ask the student
     const saving = text();
     context.save().then(() => ((saved = saving), judge()), onFailure);
   }

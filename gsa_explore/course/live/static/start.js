@@ -2,6 +2,7 @@
 // The other cells are the student's to run. Some take long, and would hold up the controls.
 
 import "./access.js";
+import { offerBackup } from "./backup.js";
 import { keepWork } from "./keep.js";
 
 const EXPLORER = /^explorers\.\w+\((keep="[\w.-]+")?\)$/;
@@ -19,10 +20,11 @@ const bar = document.createElement("aside");
 bar.className = "gsa-bar";
 bar.ariaLabel = "The live lesson";
 bar.innerHTML = '<a href="../../index.html">gsa-explore</a> <span role="status"></span>';
+const status = bar.lastChild;
 
 function say(state, words) {
   bar.dataset.state = state;
-  bar.lastChild.textContent = words;
+  status.textContent = words;
 }
 
 async function runs(cell) {
@@ -54,7 +56,7 @@ async function start(words) {
   others.forEach(dropOldControls);
   showLinked();
   const late = setTimeout(
-    () => isLatest() && say("starting", "Python has not started yet. Check your connection, or reload the page."),
+    () => isLatest() && say("starting", `Python has not started yet. Check your connection, or reload the page.${isHiddenIPad ? ON_AN_IPAD : ""}`),
     PATIENCE,
   );
   await panel.sessionContext.ready;
@@ -76,16 +78,20 @@ async function start(words) {
     near.observe(cell.node);
     return near;
   });
-  if (isSound) say("ready", "Ready. Shift+Enter runs a cell. Your work is saved in this browser.");
+  if (isSound) say("ready", "Ready. Shift+Enter runs a cell.");
   else say("failed", "A cell gave an error as the lesson started. Its message is under it.");
 }
 
-const FIRST_WORDS = "Starting Python in your browser. You can read on while it loads.";
+// An iPad calls itself a Mac, and this Pyodide may then not load (its issue 5670).
+const isHiddenIPad = navigator.platform === "MacIntel" && navigator.maxTouchPoints > 1 && !/iPad/.test(navigator.userAgent);
+const ON_AN_IPAD = " On an iPad it may not start: if so, choose Request Mobile Website in Safari's page menu.";
+const FIRST_WORDS = `Starting Python in your browser. You can read on while it loads.${isHiddenIPad ? ON_AN_IPAD : ""}`;
 say("starting", FIRST_WORDS);
 const panel = await until(() => window.jupyterapp?.shell.currentWidget);
 document.body.append(bar);
 await panel.context.ready;
 keepWork(panel, () => say("failed", "This browser could not save your work. Use File > Download."));
+offerBackup(bar, panel);
 start(FIRST_WORDS);
 
 const again = () => start("Python is starting again. Your own cells will need to be run again.");
@@ -93,5 +99,8 @@ await panel.sessionContext.ready;
 panel.sessionContext.statusChanged.connect((_, status) => status.endsWith("restarting") && again());
 panel.sessionContext.kernelChanged.connect((_, { newValue }) => {
   if (newValue) again();
-  else starts++, say("failed", "Python has stopped. Reload the page to start it again.");
+  else {
+    starts++;
+    say("failed", "Python has stopped. Reload the page to start it again.");
+  }
 });

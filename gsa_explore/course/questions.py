@@ -2,7 +2,9 @@
 
 import html
 import re
+from typing import Any
 
+from gsa_explore.course.editions import is_tagged
 from gsa_explore.exercises import Feedback, check
 from gsa_explore.exercises.checking import EXERCISES
 from gsa_explore.exercises.options import options
@@ -17,6 +19,13 @@ def is_by_hand(solution: str) -> bool:
     return re.findall(r"(\w+)\(", solution) == ["check"]
 
 
+def form_in(cells: list[Any], k: int) -> str:
+    """For the exercise in cell `k` of a lesson."""
+    solution = next((cell.source for cell in cells[k:] if is_tagged(cell, "solution")), "")
+    code = "".join(re.findall(r"(?s)```python\n(.*?)```", solution))
+    return form(cells[k - 1].source, cells[k].source, code, is_tagged(cells[k], "typed"))
+
+
 def form(question: str, blank: str, solution: str, is_typed: bool = False) -> str:
     """From an exercise's text, its cell and its solution's code.
 
@@ -27,7 +36,7 @@ def form(question: str, blank: str, solution: str, is_typed: bool = False) -> st
         return ""
     if not is_typed and len(blank.strip().splitlines()) > len(blanks) + 1:
         return ""  # it starts with code to build on
-    labels = list(options(found[1])) if len(blanks) == 1 else []
+    labels = list(options(found[1]))
     if not labels and len(blanks) == 1 and is_by_hand(solution):
         labels = _quoted_answers(found[1], question)
     if labels:
@@ -39,17 +48,25 @@ def form(question: str, blank: str, solution: str, is_typed: bool = False) -> st
         fields = "".join(_box(*each) for each in blanks) + "<button>Check</button>"
     else:
         return ""
+    return around(found[1], fields)
+
+
+def around(exercise: str, fields: str) -> str:
     return (
-        f'<form class="gsa-question" data-exercise="{html.escape(found[1])}">'
+        f'<form class="gsa-question" data-exercise="{html.escape(exercise)}">'
         f'<div>{fields}</div><p role="status"></p></form>'
     )
 
 
-def _box(name: str, comment: str) -> str:
+def label_of(name: str, comment: str) -> str:
     label = "Your answer" if name == "answer" else name.replace("_", " ").capitalize()
     hint = f" ({comment.removesuffix(', in quotes')})" if comment else ""
+    return html.escape(label + hint)
+
+
+def _box(name: str, comment: str) -> str:
     return (
-        f'<label>{html.escape(label + hint)}: <input name="answer" maxlength="{MOST_CHARACTERS}" '
+        f'<label>{label_of(name, comment)}: <input name="answer" maxlength="{MOST_CHARACTERS}" '
         'required autocomplete="off" autocapitalize="off"></label>'
     )
 
