@@ -6,7 +6,7 @@ PYTEST := $(BIN)/python -m pytest -n 2 --dist loadscope --no-loadscope-reorder
 # With it set, every kernel compiles SciPy afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: lab book test test-all test-live lint notebooks
+.PHONY: lab book test test-all test-live lint lint-js notebooks
 
 lab: .venv/has-package
 	$(BIN)/gsa-explore lab
@@ -27,6 +27,9 @@ lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+lint-js:
+	npx --yes @biomejs/biome@2.6.12 lint --error-on-warnings
 
 notebooks: .venv/has-dev
 	PATH="$(abspath $(BIN)):$$PATH" python tools/refresh_notebooks.py

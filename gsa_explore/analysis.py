@@ -203,7 +203,7 @@ def next_stage(
     """
     expect(design, Design, "what sample() returns")
     values = as_outputs(in_run_order(y, design), design.runs)
-    return following(design, values, on_failure, failure_codes(failure_code))
+    return following(design, values, on_failure, failure_codes(failure_code))[0]
 
 
 def analyze(
@@ -305,7 +305,9 @@ def analyze(
         progress_bar(most_runs(design), progress) as advance,
     ):
         design, record = runner.run(design, advance)
-    if is_staged(design):  # its plan has grown
+    if runner.last_fit and output_names is None:
+        fit = runner.last_fit.given
+    elif is_staged(design):  # its plan has grown
         fit = chosen.prepare(design.plan, **for_estimator)
     y, failures = record.outputs, spending.on_failures(record.failures)
     try:

@@ -22,8 +22,8 @@ jobs:
       CHROMIUM: ${{ matrix.chromium }}
       REQUIRE_BROWSER: "1"
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
       - if: runner.os != 'Windows'

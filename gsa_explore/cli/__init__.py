@@ -6,11 +6,23 @@ import warnings
 from collections.abc import Sequence
 
 from gsa_explore import __version__
-from gsa_explore.cli import analyze, app, compare, export, extend, figures, kit, lab, run, sample
+from gsa_explore.cli import (
+    analyze,
+    app,
+    compare,
+    export,
+    extend,
+    figures,
+    kit,
+    lab,
+    preview,
+    run,
+    sample,
+)
 
 COMMANDS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (lab, app, export, kit, figures, sample, run, analyze, extend, compare)
+    for module in (lab, app, export, preview, kit, figures, sample, run, analyze, extend, compare)
 }
 # What the lean install, for a cluster's workers, lacks for pictures and workbooks.
 NOT_IN_LEAN_INSTALL = "matplotlib", "openpyxl"

@@ -36,7 +36,4 @@ def run(options: argparse.Namespace) -> None:
     recorded = pages() if options.interactive else []
     print(f"Open {write_book(options.out, options.live, recorded)}")
     if options.live:
-        print(
-            "The live lessons need a web server. To try them, run python -m http.server "
-            "--bind 127.0.0.1 in that folder, and open http://127.0.0.1:8000"
-        )
+        print(f"The live lessons need a web server. To try them: gsa-explore preview {options.out}")

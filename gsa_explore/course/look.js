@@ -10,6 +10,7 @@ const scrolling = new ResizeObserver((changes) => {
   }
 });
 
+// biome-ignore lint/correctness/noUnusedVariables: the editions' own scripts call it
 function watchWidth(box) {
   if (box.dataset.gsaWatched) return;
   box.dataset.gsaWatched = true;

@@ -79,6 +79,8 @@ def read_outputs(
     names = [cleaned(name) for name in design.problem.names]
     for k, name in enumerate(names):
         column = table.find(name)
+        if column is None:  # saved in a code page that lacks its letters
+            column = table.find(name.encode("cp1252", "replace").decode("cp1252"))
         # In another letter case, a column may be a different input, or a chosen output.
         if column is not None and table.header[column] not in {*names, *(columns or ())} - {name}:
             _check_copy(

@@ -162,9 +162,19 @@ def _partly_cp1252(content: bytes) -> str:
 def cleaned(cell: str) -> str:
     """In one Unicode form, without stray spaces or the apostrophe of `writing.as_text`."""
     if not (cell.isascii() and cell.isprintable()) or " " in cell:
-        visible = re.sub("[\ufeff\u200b\u200e\u200f\u2060\xad]|\x1b\\[[0-9;]*m", "", cell)
+        visible = re.sub(
+            "[\ufeff\u200b\u200e\u200f\u2060\xad]|\x1b\\[[0-9;]*m", "", _ungarbled(cell)
+        )
         cell = " ".join(unicodedata.normalize("NFC", visible).split())
     return cell[1:] if cell[:1] == "'" and re.match(r"'+[=+\-@]", cell) else cell
+
+
+def _ungarbled(cell: str) -> str:
+    """UTF-8 that a spreadsheet took for cp1252, as in "LÃ¤nge". Real words are hardly ever that."""
+    try:
+        return b"".join(c.encode("latin-1" if c < "\u0100" else "cp1252") for c in cell).decode()
+    except UnicodeError:
+        return cell
 
 
 def split_lines(lines: Iterable[str], delimiter: str) -> Any:

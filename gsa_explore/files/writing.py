@@ -1,20 +1,25 @@
 """Writing tables, and keeping users' text from becoming a formula."""
 
+import codecs
 import csv
 import io
 import math
 import re
+import shutil
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any
 
 from gsa_explore.core.design import Design
+from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.files import typeset
 from gsa_explore.inputs.marginals import Categorical
 from gsa_explore.support.paths import format_of, replacing
 
 TYPESET = {"md": typeset.markdown, "tex": typeset.latex}
 TABLES = ("csv", "tsv", "xlsx", *TYPESET)
+IN_MEMORY = 2**24  # bytes
 PAGES, PICTURES = ("html", "htm"), ("png", "pdf", "svg")
 
 
@@ -26,11 +31,16 @@ def as_text(cell: Any) -> Any:
 
 
 def write_csv(stream: IO[bytes], rows: Iterable[Sequence[Any]], delimiter: str = ",") -> None:
-    """Floats are written with all their digits."""
-    text = io.TextIOWrapper(stream, encoding="utf-8", newline="")
-    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    writer.writerows(map(as_text, row) for row in rows)
-    text.detach()
+    """Floats keep all their digits. Excel needs a byte-order mark for anything but ASCII."""
+    with tempfile.SpooledTemporaryFile(IN_MEMORY) as content:
+        text = io.TextIOWrapper(content, encoding="utf-8", newline="")
+        writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+        writer.writerows(map(as_text, row) for row in rows)
+        text.detach().seek(0)
+        if not all(part.isascii() for part in iter(lambda: content.read(IN_MEMORY), b"")):
+            stream.write(codecs.BOM_UTF8)
+        content.seek(0)
+        shutil.copyfileobj(content, stream)
 
 
 def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
@@ -56,6 +66,21 @@ def write_rows(rows: Iterable[Sequence[Any]], path: str | Path) -> None:
                 if isinstance(value, str):
                     cell.data_type = "s"
         book.save(stream)
+
+
+def write_unless_open(rows: Iterable[Sequence[Any]], path: Path, instead: str) -> bool:
+    """Windows cannot replace a file that Excel has open. That must not stop a study."""
+    try:
+        write_rows(rows, path)
+    except PermissionError as error:
+        if error.filename2 is None:  # it was not the replacing that failed
+            raise
+        warn(
+            f"{path} is out of date: another program, such as Excel, has it open. {instead}",
+            FileWarning,
+        )
+        return False
+    return True
 
 
 def frame_rows(table: Any) -> list[Sequence[Any]]:

@@ -185,6 +185,8 @@ def from_salib(problem: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, li
     names = [str(name) for name in problem["names"]]
     defaults = {"bounds": [], "dists": ["unif"] * len(names), "groups": names}
     lists = {k: v if problem.get(k) is None else problem[k] for k, v in defaults.items()}
+    if not len(lists["groups"]):
+        lists["groups"] = names
     counts = {key: len(each) for key, each in lists.items()} | {"different names": len(set(names))}
     for key, count in (counts | {"num_vars": problem.get("num_vars", len(names))}).items():
         if count != len(names):

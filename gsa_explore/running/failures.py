@@ -1,7 +1,9 @@
 """A call that failed, in a form that can be recorded, or sent to another process."""
 
+import io
 import pickle
 import signal
+import sys
 import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
@@ -55,8 +57,17 @@ def _arrived(content: bytes, message: str, *details: Any) -> Failure:
     return failure
 
 
+def let_anything_be_printed() -> None:
+    """On Windows a pipe has the ANSI code page, and printing a Greek letter to it would raise."""
+    for stream in sys.stdout, sys.stderr:
+        is_strict = getattr(stream, "errors", None) in ("strict", "surrogateescape")
+        if is_strict and isinstance(stream, io.TextIOWrapper) and stream.encoding != "utf-8":
+            stream.reconfigure(errors="backslashreplace")
+
+
 def guarded(function: Callable[[Any], Any], item: Any) -> Any:
     """The function's value, or a `Failure`."""
+    let_anything_be_printed()
     try:
         return function(item)
     except (Exception, SystemExit) as error:

@@ -10,7 +10,7 @@ from typing import Any
 
 from gsa_explore.running.failures import Failure, ending, for_a_while
 
-CAN_FORK = sys.platform in ("linux", "darwin")
+CAN_FORK = sys.platform == "linux"  # on macOS, the system's own libraries are unsafe in a fork
 
 
 def in_fork(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:

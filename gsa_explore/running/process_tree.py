@@ -23,7 +23,8 @@ def call(command: list[str], **settings: Any) -> int:
     """As `subprocess.call`, but the command leaves no process behind."""
     mark, psutil = new_mark(), _psutil()
     older = set(psutil.pids()) if psutil else set()
-    with subprocess.Popen(command, env={**os.environ, mark: "1"}, **settings) as process:
+    environment = {**os.environ, mark: "1", "PYTHONIOENCODING": "utf-8"}  # as its output is read
+    with subprocess.Popen(command, env=environment, **settings) as process:
         try:
             return process.wait()
         finally:

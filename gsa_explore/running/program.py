@@ -18,7 +18,7 @@ import numpy as np
 from gsa_explore.core.notes import ModelWarning, warn
 from gsa_explore.core.problem import Problem
 from gsa_explore.inputs.marginals import Categorical, quantile_of
-from gsa_explore.running import process_tree, program_outputs, script_in_browser
+from gsa_explore.running import on_windows, process_tree, program_outputs, script_in_browser
 from gsa_explore.running.failures import ending
 from gsa_explore.support.browser import IN_BROWSER
 from gsa_explore.support.errors import listing, one_of
@@ -38,7 +38,7 @@ class ProgramError(RuntimeError):
 
 
 class Program:
-    """A model that is a command. Each run has a folder of its own, and no shell is involved.
+    """A model that is a command. Each run has a folder of its own, and values stay text.
 
     Parameters
     ----------
@@ -100,7 +100,10 @@ class Program:
                 f"{self._output_file} would be there before the program ran, and could pass for "
                 "its outputs. Give the outputs a file of their own."
             )
-        self._command = [_located(word, home, own) for word in _words(command)]
+        first, *rest = _words(command)
+        if Path(found := on_windows.program_in(home, first)).name not in own:
+            first = found
+        self._command = [_located(word, home, own) for word in (first, *rest)]
 
     @classmethod
     def from_file(cls, path: Place) -> "Program":
@@ -134,6 +137,10 @@ class Program:
         words = [os.path.basename(word) if os.path.isfile(word) else word for word in self._command]
         return [words, self._template, self._output_file, self._patterns], paths
 
+    @property
+    def _in_command(self) -> list[str]:
+        return [each for word in self._command[1:] for each in PLACEHOLDER.findall(word)]
+
     def check_inputs(self, problem: Problem) -> None:
         """Before any run: every placeholder is an input, and every input reaches the program."""
         texts, names = [self._template, *self._command[self._command[0] == PYTHON :]], problem.names
@@ -142,6 +149,9 @@ class Program:
             used.setdefault(name, set()).add(spec)
         for name in used.keys() - problem.fixed.keys():
             _check_digits(name, problem.inputs[name], used[name])
+        for name, _ in (_split(each, names) for each in self._in_command):
+            labels = getattr(problem.inputs.get(name), "labels", ())
+            on_windows.check_stay_text(self._command[0], map(str, labels))
         if not used:
             raise ValueError(
                 "Neither the template nor the command holds an input. Write each in double "
@@ -168,6 +178,9 @@ class Program:
                 content = _filled(self._template, inputs).encode(errors="surrogateescape")
                 (folder / self._input_file).parent.mkdir(parents=True, exist_ok=True)
                 (folder / self._input_file).write_bytes(content)
+            command[0] = on_windows.on_path(on_windows.program_in(folder, command[0]))
+            values = (_filled(f"{{{{{each}}}}}", inputs) for each in self._in_command)
+            on_windows.check_stay_text(command[0], values)
             return self._run(command, folder)
 
     def _run(self, command: list[str], folder: Path) -> Any:

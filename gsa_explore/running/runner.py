@@ -10,6 +10,7 @@ from typing import Self
 from gsa_explore.core.design import Design
 from gsa_explore.core.notes import ModelWarning, warn
 from gsa_explore.core.problem import Problem
+from gsa_explore.methods.auto.estimator import Auto
 from gsa_explore.models.benchmark import Benchmark
 from gsa_explore.running import first_runs
 from gsa_explore.running.calling import Call, Model, possible_calls, warn_of_labels
@@ -21,6 +22,7 @@ from gsa_explore.running.stages import following, most_runs
 from gsa_explore.running.typed_formula import TypedModel
 from gsa_explore.running.workers import Pool
 from gsa_explore.support.arrays import Array
+from gsa_explore.support.cores import usable_cores
 from gsa_explore.support.errors import OutputError, true_or_false
 
 RUNS_KEPT = "The finished runs are in this error's .design and .y, for estimate()."
@@ -57,6 +59,7 @@ class Runner:
         self.has_crashed = False  # then it is kept apart from the caller
         self.is_suspected = False  # of being another model than the one that made the saved runs
         self.extra_runs = 0
+        self.last_fit: Auto | None = None  # by which a staged design ended early
 
     def __enter__(self) -> Self:
         return self
@@ -77,9 +80,14 @@ class Runner:
                 if record.y is None:
                     run, message = min(record.failures.items())
                     raise OutputError(f"All {design.runs:,} runs failed. Run {run}: {message}")
+                self.last_fit = None
                 if self._is_down(job):  # failures that say nothing of the model must not add stages
                     return design, record
-                if not (larger := following(design, record.outputs, self.on_failure, self.codes)):
+                names = record.settings["names"]
+                larger, self.last_fit = following(
+                    design, record.outputs, self.on_failure, self.codes, names
+                )
+                if not larger:
                     return design, record
                 self.on_growth(design, larger)
                 record.grow(larger.runs)
@@ -117,7 +125,7 @@ class Runner:
                 raise
             job.record.note(crashes=True)
             warn(EXECUTOR_DIED, ModelWarning)
-            workers = min(max(1, len(job.processes)), os.cpu_count() or 1)
+            workers = min(max(1, len(job.processes)), usable_cores())
             own = replace(self.pool, executor=None, workers=workers, environment=environment)
             job.pool = self.pool = replace(own, isolated=True, forked=False)
             self.call, self.check_model = None, True

@@ -61,7 +61,9 @@ class Sandbox:
                 stdout=subprocess.PIPE,
                 env={**os.environ, **environment, **own},
                 pass_fds=[] if screen == 2 else [screen],
-                start_new_session=True,  # so that whatever the model starts can be ended with it
+                # Its own group: Ctrl-C passes it by, and all that it starts can be ended with it.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
         finally:
             if screen != 2:

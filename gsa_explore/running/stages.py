@@ -1,6 +1,7 @@
 """Designs whose later runs depend on the outputs of the earlier ones."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from gsa_explore.core.design import Design
 from gsa_explore.diagnostics.doubts import with_doubts
@@ -20,15 +21,16 @@ def most_runs(design: Design) -> int:
 
 
 def following(
-    design: Design, y: Array, on_failure: str, codes: Sequence[float] = ()
-) -> Design | None:
-    """The design with its next stage; None if it is complete."""
-    plan = design.plan
+    design: Design, y: Array, on_failure: str, codes: Sequence[float] = (), names: Any = None
+) -> tuple[Design | None, auto.Auto | None]:
+    """The design with its next stage, or None if it is complete; and the fit that decided so."""
+    plan, fit = design.plan, None
     if not isinstance(plan, StagedPlan) or plan.runs >= plan.budget:
-        return None
+        return None, None
     if (y == y[0]).all():  # a rare event may be yet to come
         larger = plan.following()
     else:
-        outputs = screen(y, names_for(y, None), 1, 1, on_failure, codes)
-        larger = auto.fit(plan, with_doubts(outputs, plan, design.definition)).following()
-    return None if larger is None else design.grown_to(larger)
+        outputs = screen(y, names_for(y, names), 1, 1, on_failure, codes)
+        fit = auto.fit(plan, with_doubts(outputs, plan, design.definition))
+        larger = fit.following()
+    return None if larger is None else design.grown_to(larger), fit

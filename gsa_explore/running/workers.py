@@ -16,6 +16,7 @@ from gsa_explore.running.forking import CAN_FORK, in_fork
 from gsa_explore.running.pickled import PickledFunction, portable
 from gsa_explore.running.sandbox import Limits, close_idle, in_sandbox, in_sandbox_twice
 from gsa_explore.support.browser import IN_BROWSER
+from gsa_explore.support.cores import usable_cores
 from gsa_explore.support.errors import finite_number, whole_number
 
 MOST_WORKERS = 512
@@ -109,7 +110,7 @@ class Pool:
 
     def _in_parallel(self, pickled: PickledFunction, tasks: Iterable[Task]) -> Results:
         count, stop = int(self.workers or 1), threading.Event()
-        share = str(max(1, (os.cpu_count() or 1) // count))
+        share = str(max(1, usable_cores() // count))
         shares = {name: share for name in THREAD_SETTINGS if name not in os.environ}
         limits = Limits(self.timeout, {**shares, **self.environment}, stop)
         with futures.ThreadPoolExecutor(count) as threads:

@@ -1,5 +1,6 @@
 """outputs.csv, which `run` writes from the journal, and which a person may have edited since."""
 
+import codecs
 import hashlib
 import itertools
 import shutil
@@ -15,8 +16,10 @@ from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.diagnostics.output_shapes import names_for
 from gsa_explore.files.outputs import read_outputs
 from gsa_explore.files.sheets import Source, cleaned
-from gsa_explore.files.writing import csv_bytes, output_headers, write_rows
+from gsa_explore.files.writing import csv_bytes, output_headers, write_unless_open
 from gsa_explore.studies.journal import Journal
+
+STALE = "The study has all the outputs, and can be analysed. Close it, and run again to rewrite it."
 
 
 def output_rows(design: Design, journal: Journal) -> Iterator[Sequence[Any]]:
@@ -33,7 +36,9 @@ def write_outputs(path: Path, design: Design, journal: Journal) -> None:
         copy = shutil.copyfile(path, next(name for name in names if not name.exists()))
     else:
         is_whole = True
-    write_rows(output_rows(design, journal), path)
+    if not write_unless_open(output_rows(design, journal), path, STALE):
+        journal.note(unwritten=True)
+        return
     journal.note(unwritten=False, written=_digest(path))
     if not is_whole:
         warn(
@@ -71,7 +76,7 @@ def _is_edited(path: Path, design: Design, journal: Journal) -> bool:
         return False
     content = path.read_bytes()  # a released journal holds no digest
     rows = itertools.islice(output_rows(design, journal), content.count(b"\n"))
-    return content != csv_bytes(rows)
+    return content.removeprefix(codecs.BOM_UTF8) != csv_bytes(rows).removeprefix(codecs.BOM_UTF8)
 
 
 def _digest(path: Path) -> str:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gsa_explore.core.design import Design
-from gsa_explore.core.notes import ModelWarning, warn
-from gsa_explore.files.writing import write_rows
+from gsa_explore.core.notes import FileWarning, ModelWarning, warn
+from gsa_explore.files.writing import write_unless_open
 from gsa_explore.running.fingerprint import fingerprint, of_released_journals
 from gsa_explore.running.progress import progress_bar
 from gsa_explore.running.runner import Runner
@@ -106,14 +106,18 @@ class StudyRunner(Runner):
         if self.is_accepted:  # what the model changes as it runs is no part of what it is
             self.journal.note(parts=dict(self.parts.items() & fingerprint(self.model).items()))
         if self.journal.failures:
-            write_rows([("run", "message"), *sorted(self.journal.failures.items())], failures)
-        else:
+            rows = [("run", "message"), *sorted(self.journal.failures.items())]
+            write_unless_open(rows, failures, "Close it, and run again to rewrite it.")
+            return
+        try:
             failures.unlink(missing_ok=True)
+        except PermissionError:
+            warn(f"{failures} is open elsewhere, and out of date: no run has failed.", FileWarning)
 
 
 def _set_aside(folder: Path) -> None:
     if found := [folder / name for name in FILES if (folder / name).exists()]:
         old = next(p for k in itertools.count(1) if not (p := folder / f"earlier-{k}").exists())
         old.mkdir()
-        for path in found:
+        for path in reversed(found):  # the journal last, since a table may be open in Excel
             path.rename(old / path.name)

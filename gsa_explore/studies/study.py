@@ -20,7 +20,7 @@ from gsa_explore.core.design import Design
 from gsa_explore.core.stored_problem import encode_input
 from gsa_explore.files.outputs import read_outputs
 from gsa_explore.files.sheets import Source, cleaned
-from gsa_explore.files.writing import csv_bytes, run_rows, write_rows
+from gsa_explore.files.writing import csv_bytes, run_rows, write_unless_open
 from gsa_explore.results.result import Result
 from gsa_explore.running.calling import Model
 from gsa_explore.running.stages import is_staged, most_runs
@@ -368,6 +368,11 @@ def _write(folder: Path, design: Design) -> None:
     description["sha256"] = _checksum(description, content.getvalue())
     with replacing(folder / _arrays_name(design.runs)) as stream:
         stream.write(content.getvalue())
-    write_rows(run_rows(design), folder / "runs.csv")
+    latest = folder / "runs-latest.csv"
+    if write_unless_open(run_rows(design), folder / "runs.csv", f"Use {latest.name}."):
+        with contextlib.suppress(PermissionError):
+            latest.unlink(missing_ok=True)
+    else:
+        write_unless_open(run_rows(design), latest, "The study itself is up to date.")
     with replacing(folder / "study.json") as stream:
         stream.write(json.dumps(description, indent=1, ensure_ascii=False).encode() + b"\n")

@@ -17,6 +17,7 @@ from gsa_explore.cli import main
 from gsa_explore.course.assignments import marking
 from gsa_explore.course.assignments.notebooks import assignment
 from gsa_explore.course.assignments.personal import RANGES, numbers
+from gsa_explore.course.editions import write_kit
 
 FAIR = runpy.run_path(str(ROOT / "benchmarks" / "fair_marks.py"))
 WEEKS = [case(name, is_repeat=name != "week1") for name in RANGES]
@@ -110,7 +111,7 @@ def hand_in(course, name, student, typed, answers):
 @pytest.mark.parametrize("name", WEEKS)
 def test_from_release_to_a_table_of_marks(tmp_path, name):
     pytest.importorskip("nbgrader")
-    assert main(["kit", "--out", str(tmp_path)]) == 0
+    write_kit(tmp_path)
     course, commands = tmp_path / "assignments", documented_commands(name)
     run(commands["generate_assignment"], course)
 
@@ -151,7 +152,7 @@ def test_from_release_to_a_table_of_marks(tmp_path, name):
 @pytest.mark.exhaustive
 @pytest.mark.skipif(os.name == "nt", reason="nbgrader's exchange does not work on Windows.")
 def test_an_assignment_is_released_fetched_submitted_and_collected(tmp_path):
-    assert main(["kit", "--out", str(tmp_path)]) == 0
+    write_kit(tmp_path)
     course, home = tmp_path / "assignments", tmp_path / "home"
     home.mkdir()
     commands = documented_commands("week1")

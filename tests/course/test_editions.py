@@ -8,12 +8,16 @@ from helpers import LESSONS, lessons_with_usual, with_repeats
 
 from gsa_explore.cli import main
 from gsa_explore.course import editions
+from gsa_explore.course.slides import decks
 
 
 @pytest.fixture(scope="module")
 def kit(tmp_path_factory):
     folder = tmp_path_factory.mktemp("kit")
-    assert main(["kit", "--out", str(folder)]) == 0
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(decks, "weeks", dict)  # the decks have tests of their own
+        assert main(["kit", "--out", str(folder)]) == 0
+    assert (folder / "slides" / decks.TEMPLATE).exists()
     return folder
 
 

@@ -221,3 +221,14 @@ def test_it_never_advises_the_replicates_that_it_refuses(kind):
     with pytest.raises(ValueError, match="chooses the kind") as caught:
         auto(lambda x: x[:, 0], budget=40).interval(kind=kind)
     assert "replicates=" not in str(caught.value)
+
+
+def test_the_last_stage_is_fitted_once(monkeypatch):
+    from gsa_explore.methods.auto import estimator
+
+    flood, sizes, fit = gsa.models.flood(), [], estimator.fit
+    monkeypatch.setattr(estimator, "fit", lambda plan, y: sizes.append(plan.runs) or fit(plan, y))
+    asked = {"method": "auto", "budget": 4000, "precision": 0.01, "rng": 1}
+    once = gsa.analyze(flood, **asked)
+    assert sizes.count(once.runs) == 1
+    assert str(once) == str(gsa.analyze(flood, **asked, output_names=["y"]))

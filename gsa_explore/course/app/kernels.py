@@ -9,6 +9,7 @@ from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
 from gsa_explore.explorers.kept_form import IN_THE_BROWSER
+from gsa_explore.support.cores import usable_cores
 
 # Seconds for which a kernel outlives a page that vanished without a word, or lost its network.
 PATIENCE, GLANCE = 120, 5
@@ -19,7 +20,7 @@ class Kernels:
         self._manager = manager
         self._watchers: dict[str, asyncio.Task[None]] = {}
         # A class arrives all at once. Taking turns serves the first at once and the last no later.
-        self._turns = asyncio.Semaphore(os.cpu_count() or 1)
+        self._turns = asyncio.Semaphore(usable_cores())
 
     async def open(self, code: list[str], is_wanted: Callable[[], bool]) -> tuple[str, list[Any]]:
         """Start a kernel and run `code` in it. Returns its id, and the cells with their outputs."""

@@ -17,6 +17,7 @@ from gsa_explore.course.app import handlers
 from gsa_explore.course.app.kernels import Kernels
 from gsa_explore.course.app.site import Site
 from gsa_explore.course.editions import copy_examples
+from gsa_explore.course.file_types import correct_file_types
 
 THIS_MACHINE = "127.0.0.1", "localhost"
 EVERY_ADDRESS = "", "0.0.0.0", "::"
@@ -57,6 +58,7 @@ class Server(Voila):
 def serve(
     ip: str, port: int, open_browser: bool, token: bool, for_voila: list[str], book: str = ""
 ) -> None:
+    correct_file_types()
     with tempfile.TemporaryDirectory() as folder:
         copy_examples(Path(folder))
         config = Config(

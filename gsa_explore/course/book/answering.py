@@ -30,7 +30,7 @@ def form(cells: list[Any], k: int) -> str:
     elif asked and name in FIELDS:
         blanks = (questions.label_of(*blank) for blank in questions.BLANK.findall(cells[k].source))
         fields = "".join(map(_field, blanks, FIELDS[name]))
-        asked, table = questions.around(name, f"{fields}<button>Check</button>"), _table(name)
+        asked, table = questions.around(name, f"{fields}<button>Check</button>"), verdicts(name)
     else:
         return ""
     return asked.replace(
@@ -49,7 +49,7 @@ def _field(label: str, kind: Any) -> str:
     return f"<fieldset><legend>{label}</legend>{''.join(boxes)}</fieldset>"
 
 
-def _table(name: str) -> dict[str, Any]:
+def verdicts(name: str) -> dict[str, Any]:
     """By the words that were chosen. With a number, the verdict is a list of ranges."""
     table: dict[str, Any] = {}
     for chosen in itertools.product(*map(_choices, FIELDS[name])):

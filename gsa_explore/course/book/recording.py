@@ -24,6 +24,7 @@ from gsa_explore.course.editions import explorer_in
 from gsa_explore.course.folder import PACKAGE
 from gsa_explore.explorers import number_boxes
 from gsa_explore.explorers.base import Explorer
+from gsa_explore.support.cores import usable_cores
 
 WIDTH, QUALITY = 1350, 80  # of a WebP
 INDEX = "frames.js"  # a script, since a page in a folder may not fetch data
@@ -55,7 +56,7 @@ def record_book(site: Path, pages: Iterable[contents.Page]) -> int:
         if is_recordable(cell)
     ]
     jobs = [job for job in jobs if not _is_current(*job)]
-    in_turn = joblib.Parallel(min(len(jobs), joblib.cpu_count()) or 1, return_as="generator")
+    in_turn = joblib.Parallel(min(len(jobs), usable_cores()) or 1, return_as="generator")
     done = in_turn(joblib.delayed(record)(*job) for job in jobs)
     return len(list(tqdm(done, "Recording the explorers", len(jobs), disable=None)))
 

@@ -52,6 +52,10 @@ class Auto(Estimator):
             return None
         return self.plan.following(0 if self.plan.last.rows else self._error)
 
+    def given(self, outputs: Outputs) -> "Auto":
+        """For the same outputs, screened again: nothing is fitted twice."""
+        return replace(self, outputs=outputs)
+
     def account(self) -> str:
         if not self.is_whole:
             return ""

@@ -74,6 +74,7 @@ function placeFigures(kernel) {
   document.querySelectorAll("[data-figure]").forEach(figure => near.observe(figure));
 }
 
+// biome-ignore lint/correctness/noUnusedVariables: the end of the page calls it
 function goLive(kernel, ids) {
   document.querySelectorAll(".gsa-explorer:not([data-figure])").forEach((explorer, k) => place(ids[k], explorer));
   placeFigures(kernel);

@@ -20,7 +20,7 @@ export function keepWork({ context }, onFailure) {
   }
 
   model.contentChanged.connect(() => {
-    if (text() !== saved || saved !== opened) timer ??= setTimeout(save, PAUSE);
+    if (text() !== saved || saved !== opened) timer = timer ?? setTimeout(save, PAUSE);
   });
   model.stateChanged.connect((_, { name, newValue }) => name === "dirty" && newValue && queueMicrotask(judge));
   judge();

@@ -49,8 +49,8 @@ async function start(words) {
   const isLatest = () => own === starts;
   const [imports, ...others] = panel.content.widgets.filter((cell) => cell.model.type === "code");
   const matching = (kind) => others.filter((cell) => kind.test(cell.model.sharedModel.source));
-  const linked = own === 1 && others.find((cell) => cell.model.id === LINKED);
-  const showLinked = () => linked && linked.node.scrollIntoView();
+  const linked = others.find((cell) => own === 1 && cell.model.id === LINKED);
+  const showLinked = () => linked?.node.scrollIntoView();
   say("starting", words);
   watchers.forEach((watcher) => watcher.disconnect());
   others.forEach(dropOldControls);

@@ -1,5 +1,3 @@
-"use strict";
-
 const WIDTH = 1280, HEIGHT = 720, SMALLEST_TYPE = 18;
 
 // A slide that is too full first gives up its picture's height, and then its type's size.
