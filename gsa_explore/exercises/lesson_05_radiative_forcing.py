@@ -1,5 +1,6 @@
 """The exercises of lesson 5."""
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,14 @@ choice(
 )
 
 
+@functools.cache
+def _exact() -> Any:
+    return models.radiative_forcing().exact
+
+
 @exercise("05-group", float)
 def _group(answer: Any) -> str:
-    exact = models.radiative_forcing().exact
-    assert exact is not None
+    exact = _exact()
     alone, joint = exact.first_order[-2:].sum(), exact.second_order[-1, -2]
     # L's total, plus the parts that hold Y but not L.
     total = exact.total_order[-1] * (1 + np.exp(-LOG_VARIANCES[-1]))

@@ -183,13 +183,14 @@ def test_a_typed_number_is_read_as_python_reads_it(page, site):
 def test_a_name_or_a_lessons_number_comes_first_in_a_search(page, site, words, target):
     page.goto(f"{site}/search.html?q={words}")
     assert target in page.locator("ul.search a").first.get_attribute("href")
+    expect(page.locator("ul.search li").first.locator(".context")).not_to_be_empty()
 
 
-def test_on_a_phone_the_apis_tables_fit(page, site):
+def test_on_a_phone_the_api_stays_on_the_screen(page, site):
     page.set_viewport_size(SCREENS["phone"])
     page.goto(f"{site}/docs/api.html")
-    edges = page.locator("article table").evaluate_all(
-        "tables => tables.map(table => table.getBoundingClientRect().right)"
+    edges = page.locator("article :is(table, li, h3, h4, p)").evaluate_all(
+        "all => all.map(each => each.getBoundingClientRect().left + each.scrollWidth)"
     )
     assert max(edges) <= SCREENS["phone"]["width"]
 

@@ -37,7 +37,7 @@ def test_the_grid_has_what_the_text_asks_for(cells, k):
     assert len(settings) <= len(asks) + (FRAMES_IF_SLOW if explorer.is_slow else FRAMES)
     for name, control in explorer.controls.items():
         asked = [control.value, *(ask[name] for ask in asks if name in ask)]
-        label = re.escape(control.description)
+        label = re.escape(getattr(control, "description", name))
         if isinstance(control, SLIDERS):
             assert all(value in values_of(control) for value in asked)
             for number in re.findall(rf"\*{label}\*(?: from \S+)?(?: back)? to {NUMBER}", text):

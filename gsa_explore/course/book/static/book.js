@@ -11,3 +11,11 @@ addEventListener("click", (event) => {
     alert("The live lessons need a web server. The manual's page on publishing shows how to start one.");
   }
 });
+
+// A name's mark in the index is empty, so its excerpt is taken from the section that it marks.
+addEventListener("DOMContentLoaded", () => {
+  if (typeof Search === "undefined") return;
+  const excerpt = Search.makeSearchSummary;
+  Search.makeSearchSummary = (page, words, anchor) =>
+    excerpt(page, words, anchor.startsWith("#index-") ? `section:has(> ${anchor})` : anchor) ?? new Text();
+});
