@@ -87,6 +87,9 @@ def large():
         "rep18b, Morokoff, d = 50, q = 53, 100 resamples": (
             "gsa.analyze(gsa.models.morokoff(), method='rep18b', n=53**2).interval(resamples=100)"
         ),
+        "rep18b, Level E, q = 71: 70,574 runs of the model": (
+            "gsa.analyze(gsa.models.level_e(), method='rep18b', n=71**2)"
+        ),
         "saltelli, 200 outputs, d = 10, n = 2^11, with intervals": many.format(2**11),
         "The same at n = 2^12, with no check for correlated columns": many.format(2**12),
         "rbd, N = 2001, 150 repeats, everything": (

@@ -201,8 +201,10 @@ def bias_corrected_percentiles(estimate: Array, draws: Array, level: float) -> t
     """Efron's BC interval (Gilquin et al., section 3.4), over the last axis of `draws`."""
     ordered = np.sort(draws, axis=-1)  # resamples with no variance are NaN, and sort last
     valid = np.maximum((~np.isnan(ordered)).sum(axis=-1), 1)
-    # Ties count half: a resample that equals the estimate is no sign of bias.
-    below = ((draws < estimate[..., None]).sum(-1) + (draws <= estimate[..., None]).sum(-1)) / 2
+    # Ties count half: a resample that equals the estimate, but for rounding, is no sign of bias.
+    gaps = draws - estimate[..., None]
+    rounding = 1e-12 * np.fmax.reduce(abs(gaps), axis=-1, keepdims=True)
+    below = ((gaps < -rounding).sum(-1) + (gaps <= rounding).sum(-1)) / 2
     bias = scipy.special.ndtri(np.clip(below, 0.5, valid - 0.5) / valid)
     tails = scipy.special.ndtri([(1 - level) / 2, (1 + level) / 2])
     last = valid[..., None] - 1

@@ -50,7 +50,9 @@ class InformationValue:
     evppi : array
         The gain from learning each of `names` alone. These do not add up, and are not clipped at 0.
     evpi_interval, evppi_interval
-        Each has `low` and `high`, at `level`.
+        Each has `low` and `high`.
+    level : float
+        The intervals' confidence level.
     runs : int
         The rows that were used.
     warnings : tuple of Note

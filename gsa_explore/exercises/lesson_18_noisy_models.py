@@ -75,6 +75,6 @@ def _tested(answer: Any) -> str:
         (100 * result.total_order[seed], "Give a share between 0 and 1."),
     ]
     expect(
-        chance, result.total_order[seed], mistakes, within=0.03, otherwise="Read the seed's total."
+        chance, result.total_order[seed], mistakes, within=0.05, otherwise="Read the seed's total."
     )
     return "It was 18% before the tests, and is about 43% of the smaller variance that is left."

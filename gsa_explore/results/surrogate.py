@@ -77,6 +77,7 @@ class Surrogate:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The inputs, in the order of the columns that it takes."""
         return self.described.names
 
     def __call__(self, x: Any, *, error: bool = False) -> Any:

@@ -34,3 +34,12 @@ def test_without_bias_the_bootstraps_ends_are_interpolated_percentiles():
     draws = stats.expon.ppf(np.arange(1, 51) / 51)
     ends = bias_corrected_percentiles(np.median(draws, keepdims=True), draws[None], 0.9)
     np.testing.assert_allclose(np.ravel(ends), np.quantile(draws, [0.05, 0.95], method="weibull"))
+
+
+@pytest.mark.parametrize("rounding", [-1e-15, 1e-15])
+def test_a_resample_that_ties_but_for_rounding_is_no_sign_of_bias(rounding):
+    draws = np.concatenate([np.linspace(-1, 1, 100), np.zeros(50)])[None]
+    np.testing.assert_allclose(
+        bias_corrected_percentiles(np.array([rounding]), draws, 0.9),
+        bias_corrected_percentiles(np.zeros(1), draws, 0.9),
+    )

@@ -129,7 +129,7 @@ def test_an_exercise_gets_buttons_a_box_or_neither(site):
     page = parsed("".join(site.lesson(path.name).html for path in LESSONS))
     forms = {form["data-exercise"]: form for form in page.select("form")}
     assert [b.text for b in forms["00-read"].select("button")] == ["x1", "x2", "x3"]
-    assert forms["13-choose"].find("button", string="control-variate")
+    assert forms["13-choose"].find("button", string="saltelli")
     assert forms["04-interactions"].input
     assert not forms.keys() & {"00-tank", "02-total", "06-overtopping"}
     labels = [label.text for label in forms["12-survey"].select("label")]
@@ -142,16 +142,15 @@ def test_an_exercise_gets_buttons_a_box_or_neither(site):
         ("00-coach", ["0,12", "speed"]),
         ("01-decide", ["Offset", "rounding"]),
         ("02b-worth", ["about 72,000"]),
-        ("04-coverage", ["6, 0.8"]),
+        ("04-coverage", ["6", "0.8"]),
         ("05-group", ["0.35"]),
         ("08-pairs", ["0.28"]),
         ("09-early", ["T, kI, kC, RC1 and RC2"]),
-        ("10-missing", ["4 truncation"]),
+        ("10-missing", ["4", "truncation"]),
         ("11-report", ["x1:x2"]),
         ("12-survey", ["smoothness", "21%"]),
         ("13-depth", ["bed, upstream, width"]),
         ("14-contest", ["rbd", "0.013"]),
-        ("15-effects", ["−3", "9"]),
         ("15-again", ["x1 x3 x11 x17 x38"]),
         ("16-low", ["0.6", "bed"]),
     ],

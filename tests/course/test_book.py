@@ -78,7 +78,9 @@ def test_a_page_has_its_notebooks_pictures_formulas_and_folds(book, pages, path)
     assert len(article("details")) == prose.count("<details")
     assert "Shift+Enter three times" not in article.text
     opened = [button["href"].partition("?path=")[2] for button in article.select("a.gsa-button")]
-    assert opened == [path.name] * any(cell.cell_type == "code" for cell in cells)
+    code = [f"{path.name}#cell-id={cell.id}" for cell in cells if cell.cell_type == "code"]
+    assert opened[:1] == [path.name] * bool(code)
+    assert set(opened[1:]) <= set(code)
     assert nbformat.read(book / "live" / "files" / path.name, 4).cells == cells
 
 

@@ -35,6 +35,8 @@ CORRECTED = {
     ("54acb3d", "rbd, replicates"): {"replicates"},  # the top allows for unread harmonics
     # The top allows for an extreme run with no neighbour.
     ("54acb3d", "rank, replicates"): {"replicates"},
+    # Whether a resample tied with the estimate went by rounding, and so by the processor.
+    **{("a93861e", name): {"bootstrap"} for name in ("morris", "morris, replicates")},
     # The mean of 100 studies, as in the paper, where one study made sal02 look biased.
     **{
         ("a93861e", f"figure gilquin-fig{k}"): {"estimate", "low", "high", "repeats"}

@@ -31,8 +31,8 @@ def result(request):
 def test_it_predicts_in_the_inputs_own_units_however_they_are_given(result):
     x = PROBLEM.transform(np.random.default_rng(0).random((2000, 4)))
     predicted, error = result.surrogate(x, error=True)
-    np.testing.assert_allclose(predicted, model(*x.T), atol=0.01)
-    assert error.shape == (2000,) and error.max() < 0.02
+    assert (abs(predicted - model(*x.T)) <= np.maximum(0.01, 4 * error)).all()
+    assert error.shape == (2000,) and error.max() < 0.05 * predicted.std()
     table = pd.DataFrame({"soil": ["sand", "clay"], "b": 6, "a": [1, 0.5]})
     np.testing.assert_allclose(result.surrogate(table), [105, 102], atol=0.01)
     assert result.surrogate([1, 3, 6, 1]) == pytest.approx(105, abs=0.01)

@@ -148,7 +148,7 @@ def test_a_full_disk_names_the_file_and_loses_nothing(study, file, monkeypatch):
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)
     with monkeypatch.context() as patch, pytest.raises(OSError, match=f"write .*{file}: .*resume"):
         if file == "outputs.csv":
-            patch.setattr("gsa_explore.files.writing.os.fsync", full)
+            patch.setattr("gsa_explore.support.paths.os.fsync", full)
             patch.setattr("gsa_explore.studies.journal.time.monotonic", lambda: 0)
         else:
             resource.setrlimit(resource.RLIMIT_FSIZE, (2000, usual[1]))

@@ -1,6 +1,7 @@
 """Gather the book's sources in one folder, and have Sphinx build them."""
 
 import copy
+import re
 import shutil
 import sys
 import tempfile
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from PIL import Image
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
@@ -81,9 +83,17 @@ def write_book(folder: Path, live: bool = False, recorded: Collection[contents.P
 
 def _lighten(site: Path) -> None:
     """A picture waits until the reader is near it. The theme's icons have a font: no script."""
+
+    def waiting(tag: re.Match[str]) -> str:
+        if not tag[2].startswith("_images"):
+            return f'<img loading="lazy"{tag[1]}'
+        with Image.open(site / tag[2]) as picture:  # its room is kept, or the page would jump
+            shape = f"aspect-ratio: auto {picture.width} / {picture.height}"
+        return f'<img loading="lazy" style="{shape}"{tag[1]}'
+
     for path in site.glob("*.html"):
         text = path.read_text(encoding="utf-8")
-        path.write_text(text.replace("<img ", '<img loading="lazy" '), encoding="utf-8")
+        path.write_text(re.sub(r'<img( [^>]*?src="([^"]+)")', waiting, text), encoding="utf-8")
     (site / "_static" / "scripts" / "fontawesome.js").write_text("")
 
 

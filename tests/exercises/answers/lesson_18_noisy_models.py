@@ -26,5 +26,8 @@ RIGHT = {
         (f"{WITHIN} /", "1 - y.mean(axis=1).var() /"),
         (WITHIN, "np.mean(np.diff(y) ** 2) / 2"),
     ],
-    "18-tested": [("n=2048", 'n=1024, sampler="random"'), ("tested_result.total_order[2]", "0.43")],
+    "18-tested": [
+        ('2048, sampler="sobol-shuffled"', '1024, sampler="random"'),
+        ("tested_result.total_order[2]", "0.43"),
+    ],
 }
