@@ -1,4 +1,4 @@
-"""Write docs/pictures: python tools/write_readme_pictures.py
+"""Write docs/pictures/figure.gif: python tools/write_readme_pictures.py
 
 The animation is of the real app, so it needs Chromium and the dev extra.
 """
@@ -11,12 +11,9 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import expect
 
-from gsa_explore import papers
-from gsa_explore.plots import canvas
-
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = ROOT / "docs" / "pictures"
-KEYS = ["ArrowRight"] * 12 + ["ArrowLeft"] * 12
+KEYS = ["ArrowRight"] * 3 + ["ArrowLeft"] * 6 + ["ArrowRight"] * 3
 sys.path.insert(0, str(ROOT / "tests" / "browser"))
 
 
@@ -28,8 +25,9 @@ def frames():
         serve(Path(home), "app") as (address, _),
         open_page() as page,
     ):
-        page.goto(f"{address}/voila/render/00_start_here.ipynb")
-        explorer = page.locator(".gsa-explorer").first
+        page.set_viewport_size({"width": 1100, "height": 1200})
+        page.goto(f"{address}/voila/render/10_fast_and_rbd_bias.ipynb#tissot-fig3")
+        explorer = page.locator(".gsa-explorer").filter(has_text="Tissot and Prieur, Fig. 3")
         picture = explorer.locator("img.widget-image")
         for key in KEYS:
             before = picture.get_attribute("src")
@@ -39,7 +37,5 @@ def frames():
             yield Image.open(io.BytesIO(explorer.screenshot())).convert("RGB")
 
 
-for name in "tissot-fig3", "gilquin-fig6":
-    (FOLDER / f"{name}.png").write_bytes(canvas.png(papers.figure(name, "paper").figure))
 first, *others = frames()
-first.save(FOLDER / "flood.gif", save_all=True, append_images=others, duration=220, loop=0)
+first.save(FOLDER / "figure.gif", save_all=True, append_images=others, duration=900, loop=0)
