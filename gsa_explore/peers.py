@@ -9,12 +9,12 @@ import importlib
 import threading
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gsa_explore.comparison.custom import CustomMethod, check_takes, refuse_dependence
-from gsa_explore.core.own_sampler import name_of
+from gsa_explore.comparison.entries import label_with
 from gsa_explore.core.problem import Problem
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.browser import IN_BROWSER
@@ -22,12 +22,20 @@ from gsa_explore.support.errors import SizeError, one_of
 
 __all__ = ["openturns", "salib", "scipy"]
 
-SALIB_SAMPLERS = {
-    "sobol": "sobol",
-    "fast": "fast_sampler",
-    "rbd_fast": "latin",
-    "hdmr": "latin",
-    "delta": "latin",
+
+class _SALibMethod(NamedTuple):
+    sampler: str
+    reads_points: bool = True
+    first_order: str = "S1"  # its key in the answer
+    level: str = "conf_level"  # its keyword
+
+
+SALIB = {
+    "sobol": _SALibMethod("sobol", reads_points=False),
+    "fast": _SALibMethod("fast_sampler", reads_points=False),
+    "rbd_fast": _SALibMethod("latin"),
+    "hdmr": _SALibMethod("latin", first_order="Sa", level="alpha"),
+    "delta": _SALibMethod("latin"),
 }
 OPENTURNS_FORMULAS = {
     "saltelli": "Saltelli",
@@ -61,11 +69,11 @@ def salib(method: str = "sobol", **options: Any) -> CustomMethod:
     >>> race.trials[1]
     Trial('SALib sobol', budget=700, runs=640, n=640)
     """
-    method = one_of("SALib method", str(method).replace("-", "_"), SALIB_SAMPLERS)
+    method = one_of("SALib method", str(method).replace("-", "_"), SALIB)
     analyze = _installed(f"SALib.analyze.{method}", "SALib").analyze
-    arguments = ("problem", "Y") if method in ("sobol", "fast") else ("problem", "X", "Y")
+    arguments = ("problem", "X", "Y") if SALIB[method].reads_points else ("problem", "Y")
     check_takes(analyze, f"SALib's {method}", *arguments, **options)
-    label = _label(f"SALib {method}", options)
+    label = label_with(f"SALib {method}", options)
     options = ({"calc_second_order": False} if method == "sobol" else {}) | options
     return CustomMethod(
         label, partial(_salib_points, method, options), partial(_salib_estimate, method, options)
@@ -121,11 +129,6 @@ def _installed(module: str, package: str) -> Any:
         ) from error
 
 
-def _label(name: str, options: dict[str, Any]) -> str:
-    settings = ", ".join(f"{key}={name_of(value)}" for key, value in options.items())
-    return f"{name} ({settings})" if options else name
-
-
 def _rows(budget: int, cost: int, fewest: int = 2) -> int:
     if budget < cost * fewest:
         raise SizeError(f"The smallest budget that works is {cost * fewest:,}.")
@@ -167,7 +170,7 @@ def _cube(d: int) -> dict[str, Any]:
 def _salib_points(
     method: str, options: dict[str, Any], d: int, budget: int, rng: np.random.Generator
 ) -> Any:
-    sample = _installed(f"SALib.sample.{SALIB_SAMPLERS[method]}", "SALib").sample
+    sample = _installed(f"SALib.sample.{SALIB[method].sampler}", "SALib").sample
     n, shared = budget, {}
     if method == "sobol":
         shared = {"calc_second_order": options["calc_second_order"]}
@@ -183,11 +186,11 @@ def _salib_estimate(
     method: str, options: dict[str, Any], u: Array, y: Array, level: float | None = 0.95
 ) -> dict[str, Any]:
     analyze, d = _installed(f"SALib.analyze.{method}", "SALib").analyze, u.shape[1]
-    runs = (y,) if method in ("sobol", "fast") else (u, y)
-    confidence = {"alpha" if method == "hdmr" else "conf_level": level or 0.95}
+    runs = (u, y) if SALIB[method].reads_points else (y,)
+    confidence = {SALIB[method].level: level or 0.95}
     with _numpy_seeded(_seed_of(u)):
         found = analyze(_cube(d), *runs, **{"seed": _seed_of(u), **confidence, **options})
-    keys = {"first": "Sa" if method == "hdmr" else "S1", "second": "S2", "total": "ST"}
+    keys = {"first": SALIB[method].first_order, "second": "S2", "total": "ST"}
     answer: dict[str, Any] = {}
     for order, key in keys.items():
         if key in found:  # hdmr lists its pairs after the inputs

@@ -18,7 +18,7 @@ settings.load_profile("quick")
 def _forget_registered_estimators():
     yield
     methods = getattr(sys.modules.get("gsa_explore.methods"), "METHODS", {})
-    for name in [name for name, row in methods.items() if row and row.family == "Your own"]:
+    for name in [name for name, row in methods.items() if row and row.is_own]:
         del methods[name]
 
 

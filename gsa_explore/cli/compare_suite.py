@@ -48,7 +48,7 @@ def run(options: argparse.Namespace, methods: list[MethodSpec], shared: dict[str
     except KeyboardInterrupt as error:
         kept = getattr(error, "__notes__", ["With --folder, the finished results are kept."])
         raise KeyboardInterrupt(" ".join(kept)) from None
-    print(str(standings).replace("; see .ranking()", "").replace("; see .failures", ""))
+    print(standings)
     if options.estimates:
         write_table(standings.to_frame(), options.estimates)
     if not standings.quantities:

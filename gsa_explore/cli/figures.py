@@ -17,7 +17,8 @@ class _HelpWithSettings(argparse.Action):
         for name in [name for name in options.names or () if name in EXPERIMENTS] or EXPERIMENTS:
             print(f"\nsettings of {name}:")
             for each in papers.settings(name).values():
-                start = f"{each.name}={each.shown(each.printed).replace(' ', '')}"
+                values = each.printed if isinstance(each.printed, tuple) else [each.printed]
+                start = f"{each.name}={','.join(map(str, values))}"
                 words = f"{start:24} {each.help} It is {each.range}."
                 print(textwrap.fill(words, 100, initial_indent="  ", subsequent_indent=" " * 27))
         parser.exit()

@@ -146,10 +146,11 @@ def _as_dict(returned: Any) -> dict[str, Array]:
             f"It must return a dict with 'first', 'total' or both, not {type(returned).__name__}."
         )
     found = {key: np.asarray(each, float) for key, each in returned.items() if each is not None}
-    for key in (key for key in found if key not in KEYS):
-        raise ValueError(f"It returned {key!r}.{suggestion(key, KEYS)} Use: {quoted(KEYS)}.")
-    for key in (key for key in found if key not in ORDERS and found[key].shape[:1] != (2,)):
-        raise ValueError(f"Its {key!r} must be a pair, (low, high).")
+    for key, values in found.items():
+        if key not in KEYS:
+            raise ValueError(f"It returned {key!r}.{suggestion(key, KEYS)} Use: {quoted(KEYS)}.")
+        if key not in ORDERS and values.shape[:1] != (2,):
+            raise ValueError(f"Its {key!r} must be a pair, (low, high).")
     if not found.keys() & {*ORDERS}:
         raise ValueError("It returned neither 'first' nor 'total'.")
     return found

@@ -66,6 +66,11 @@ def checked_budgets(budgets: Sequence[int]) -> list[int]:
     return list(dict.fromkeys(whole_number("Each budget", budget) for budget in budgets))
 
 
+def label_with(name: str, options: Mapping[str, Any]) -> str:
+    settings = ", ".join(f"{key}={name_of(value)}" for key, value in options.items())
+    return f"{name} ({settings})" if options else name
+
+
 def entries_of(methods: Sequence[MethodSpec], shared: Mapping[str, Any]) -> list[Entry]:
     """`shared` options go to every method that takes them."""
     if isinstance(methods, str | Mapping) or not np.iterable(methods) or not len(methods):
@@ -74,8 +79,7 @@ def entries_of(methods: Sequence[MethodSpec], shared: Mapping[str, Any]) -> list
     unused = set(shared)
     for contestant, own in map(_read, methods):
         name = contestant if isinstance(contestant, str) else name_of_own(contestant)
-        settings = ", ".join(f"{key}={name_of(value)}" for key, value in own.items())
-        label = str(own.pop("label", f"{name} ({settings})" if own else name))
+        label = str(own.pop("label", label_with(name, own)))
         if label in entries:
             raise ValueError(f"Two methods are labelled {label!r}. Give one a 'label' of its own.")
         taken = {key: value for key, value in shared.items() if key in _options_of(contestant)}

@@ -158,9 +158,14 @@ class Standings:
             above. `failed` counts the studies with no result, which get the worst score. `runs` is
             the mean that the others spent.
         """
+        return self._ranked(order, by, self._budget(budget), average)[0]
+
+    def _ranked(
+        self, order: str, by: str, budget: int, average: str | None
+    ) -> tuple["pd.DataFrame", Array]:
+        """The ranking, and which of its rows are tied."""
         import pandas as pd
 
-        budget = self._budget(budget)
         scores = self.by_problem(order, by, budget)
         draws = np.array([self._averages(each, by, average) for each in scores.values()])
         losses = abs(draws - self._best(by))
@@ -175,15 +180,15 @@ class Standings:
             for each in least, most, low, high:
                 each[:] = np.nan
         is_worse = least > 0  # the row's method, than the column's
-        is_scored = ~np.isnan(losses[:, 0])
-        is_tied = ~(is_worse | is_worse.T | np.eye(len(methods), dtype=bool)) & np.outer(
-            is_scored, is_scored
-        )
-        spent = [self._spent(method, order, budget) for method in methods]
+        failed, runs = np.transpose([self._spent(method, order, budget) for method in methods])
+        studies = len(self._knowing(order)) * self.settings.repeats
+        is_scored = ~np.isnan(losses[:, 0]) & (failed < studies)
+        is_tied = ~(is_worse | is_worse.T) & np.outer(is_scored, is_scored)
+        np.fill_diagonal(is_tied, False)
+        ahead = np.where(is_scored, np.maximum.accumulate(is_worse.sum(axis=1)), is_scored.sum())
         columns = {
             "method": methods.tolist(),
-            "rank": 1
-            + np.where(is_scored, np.maximum.accumulate(is_worse.sum(axis=1)), is_scored.sum()),
+            "rank": 1 + ahead,
             by: draws[:, 0],
             "low": low,
             "high": high,
@@ -191,10 +196,10 @@ class Standings:
             "behind_low": least[:, 0],
             "behind_high": most[:, 0],
             "tied_with": ["; ".join(methods[row]) for row in is_tied],
-            "failed": [failed for failed, _ in spent],
-            "runs": [runs for _, runs in spent],
+            "failed": failed,
+            "runs": runs,
         }
-        return pd.DataFrame(columns)
+        return pd.DataFrame(columns), is_tied
 
     def curves(
         self, order: str = "total", by: str = "mae", *, average: str | None = None
@@ -242,9 +247,9 @@ class Standings:
             names = list(group)
             part = replace(self, problems={name: self.problems[name] for name in names})
             for budget in self.budgets:
-                best = part.ranking(order, by, budget, average=average).iloc[0]
+                ranking, is_tied = part._ranked(order, by, budget, average)
+                best, ties = ranking.iloc[0], int(is_tied[0].sum())
                 has_won = best[by] != SCORES[by].worst and not np.isnan(best[by])
-                ties = sum(map(bool, best.tied_with.split("; "))) if has_won else 0
                 found = (best.method, ties, best.tied_with) if has_won else ("", 0, "")
                 rows.append(
                     (sizes[names[0]], sizes[names[-1]], budget, len(names), *found, best[by])
@@ -352,16 +357,19 @@ class Standings:
         return len(cells) * self.settings.repeats - worked, round(np.mean(runs or 0))
 
     def __repr__(self) -> str:
+        return f"{self}\n  See .ranking() and .failures"
+
+    def __str__(self) -> str:
         failed = sum(bool(cell.failure) for _, cell in self._each())
         lines = [
             f"Standings of {counted(len(self.methods), 'method')} on "
-            f"{counted(len(self.problems), 'problem')} (seed {self.settings.seed}); see .ranking()",
+            f"{counted(len(self.problems), 'problem')} (seed {self.settings.seed})",
             f"  Budgets: {listing(self.budgets)}. Repeats: {self.settings.repeats}.",
         ]
         if estimated := sum(bool(facts.margins) for facts in self.problems.values()):
             lines.append(f"  {estimated} of the problems have indices from a reference run.")
         if failed:
-            lines.append(f"  {counted(failed, 'result')} missing; see .failures")
+            lines.append(f"  {counted(failed, 'result')} missing.")
         return "\n".join(lines)
 
 

@@ -208,7 +208,7 @@ def _digest(entry: Entry) -> str:
         code, options = entry.function, entry.options
     else:
         # Ours are known by name. A registered formula is among the arguments of `prepare`.
-        code = entry.method.prepare if entry.method.family == "Your own" else None
+        code = entry.method.prepare if entry.method.is_own else None
         options = {
             "n": entry.n,
             "replicates": entry.replicates,

@@ -77,6 +77,7 @@ class Method:
     most_runs: int | None = None  # in one replicate, if it has a limit
     title: str = ""  # a plain name for menus, which otherwise show `name`
     family: str = "Other"  # the heading that it is listed under
+    is_own: bool = False  # a user registered it, so its code may change
     look: tuple[str, str] | None = None  # its colour and marker in plots; or else from its name
     memory: Memory = field(default_factory=Memory)
     picture: Picture | None = None

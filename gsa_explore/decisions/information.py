@@ -169,7 +169,10 @@ def value_of_information(
     if isinstance(payoffs, Mapping):
         import pandas as pd
 
+        has_labels = any(hasattr(each, "iloc") for each in payoffs.values())
         payoffs = pd.DataFrame(payoffs)
+        if not has_labels:  # so its rows are in the order of x, however x is labelled
+            x = x.reset_index(drop=True) if hasattr(x, "iloc") else x
     x, payoffs = aligned(x, payoffs)
     table, inputs = given_inputs(x, names, None)
     kinds = with_words(ranges_of(table, inputs, None), x).inputs.values()
@@ -177,9 +180,9 @@ def value_of_information(
     sets = _sets(inputs, groups or {})
     require_memory(4 * MOST_FEATURES * len(table), "This regression", "Use a part of the sample.")
 
-    # Runs that share a draw, as those of a pick-freeze design do, stay in one fold.
-    rows = Rows.of(table, values, stream(seed_from(rng), ESTIMATOR).permutation(len(table)))
-    draws, values = rows.families, values[rows.runs]
+    order = stream(seed_from(rng), ESTIMATOR).permutation(len(table))
+    table, values = table[order], values[order]
+    draws = _draws(table, values)
     if draws.max() + 1 < FEWEST_DRAWS:
         raise SizeError(
             f"{draws.max() + 1} independent runs are too few: the smallest that works is "
@@ -190,7 +193,7 @@ def value_of_information(
     gains = values - values[:, [expected.argmax()]]
     axes = [
         coordinates(column, isinstance(kind, Categorical))
-        for column, kind in zip(table[rows.runs].T, kinds, strict=True)
+        for column, kind in zip(table.T, kinds, strict=True)
     ]
     fits = (regress(np.hstack([axes[i] for i in s]), len(s), gains, fold) for s in sets.values())
     found = [_worth(gains, fit.unseen, fit.fitted, draws, level) for fit in fits]
@@ -212,6 +215,21 @@ def value_of_information(
         runs=len(values),
         warnings=tuple(notes),
     )
+
+
+def _draws(table: Array, values: Array) -> Array:
+    """A number that runs share if they stem from one draw, so that they stay in one fold.
+
+    Such are the runs of a pick-freeze row, and the copies of a run. Copies are kept: in a
+    resampled posterior they are its weights.
+    """
+    rows = Rows.of(table, values, np.arange(len(table)))
+    if not rows.repeats:
+        return rows.families
+    original = np.unique(np.hstack([table, values]), axis=0, return_inverse=True)[1].ravel()
+    draw_of = np.empty(original.max() + 1, int)
+    draw_of[original[rows.runs]] = rows.families
+    return np.asarray(draw_of[original])
 
 
 def _worth(

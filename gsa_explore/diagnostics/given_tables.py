@@ -148,8 +148,11 @@ def with_categories(x: Any, problem: Problem | None) -> Any:
     columns = []
     for name, column in x.items():
         numbers = pd.to_numeric(column, errors="coerce")
-        if len(words := column[numbers.isna() & column.notna()]):
-            declared = problem.inputs.get(name) if problem else None
+        declared = problem.inputs.get(name) if problem else None
+        is_word = numbers.isna() & column.notna()
+        if isinstance(declared, Categorical) and not declared.is_numeric:  # "1" may be a label
+            is_word |= column.isin([label for label in declared.labels if isinstance(label, str)])
+        if len(words := column[is_word]):
             numbers = _positions(name, column, str(words.iloc[0]), declared)
         columns.append(as_numbers(numbers, f"Input {name!r}"))
     return np.transpose(columns)

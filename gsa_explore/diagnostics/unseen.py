@@ -158,8 +158,8 @@ def unseen_tails(plan: Plan, outputs: Outputs) -> list[Note]:
     for k in long:
         share = (x[:, k].std() / spreads[k]) ** 2
         missed = abs(1 / share - 1) if share else 10  # or its variance is infinite
-        lean = (x[:, k] - x[:, k].mean()) @ y / len(x) / (x[:, k].std() or 1)
-        if ((abs(lean) + 2 / np.sqrt(plan.n)) ** 2 * missed < NOTABLE).all():
+        plain = (x[:, k] - x[:, k].mean()) @ y / len(x) / (x[:, k].std() or 1)
+        if ((abs(plain) + 2 / np.sqrt(plan.n)) ** 2 * missed < NOTABLE).all():
             continue  # even the plain slope is too small, which spares the closer look
         if scores is None:
             scores = scipy.special.ndtri(scipy.stats.rankdata(x, axis=0) / (len(x) + 1))
@@ -181,9 +181,8 @@ def _slope(x: Array, scores: Array, k: int, y: Array, draws: int) -> Array:
     slope = rest[:, 0] @ rest[:, 1:] / length
     error = (rest[:, 1:] - np.outer(rest[:, 0], slope)).std(axis=0) / np.sqrt(length)
     error *= np.sqrt(len(x) / draws)
-    plain = np.linalg.lstsq(np.column_stack([x, np.delete(curves, [k + 1, -3, -2, -1], 1)]), y)[0][
-        0
-    ]
+    others = np.column_stack([np.ones(len(x)), np.delete(scores, k, axis=1)])
+    plain = np.linalg.lstsq(np.column_stack([x, others]), y)[0][0]
     is_clear = abs(plain) > 2.5 * error * np.sqrt(length / len(x))
     # With too few runs to tell the two apart, the worse is taken.
     return np.where(is_clear, (np.sign(plain) * slope + error).clip(0, abs(plain)), 0)

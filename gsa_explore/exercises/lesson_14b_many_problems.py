@@ -44,8 +44,7 @@ def _own(answer: Any) -> str:
     own = [
         label
         for label, name in answer.methods.items()
-        if name not in ALREADY_ENTERED
-        and (name not in METHODS or METHODS[name].family == "Your own")
+        if name not in ALREADY_ENTERED and (name not in METHODS or METHODS[name].is_own)
     ]
     if not own or len(own) == len(answer.methods):
         raise Wrong("Race an estimator of your own against at least one of the library's.")

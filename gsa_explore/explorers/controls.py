@@ -74,7 +74,7 @@ def button(label: str, action: Callable[[], None], is_main: bool = True) -> widg
     return made
 
 
-def upload(label: str, action: Callable[[str, bytes], None]) -> widgets.Widget:
+def upload(label: str, action: Callable[[str, bytes], object]) -> widgets.Widget:
     """Calls `action` with the file's name and bytes."""
     made = widgets.FileUpload(description=label, layout={"width": "200px"})
 

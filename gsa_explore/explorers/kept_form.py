@@ -1,5 +1,6 @@
 """A form's settings as text, which outlives the kernel."""
 
+import hashlib
 import json
 import os
 from collections.abc import Callable, Collection
@@ -31,16 +32,23 @@ def read_setup(name: str, content: bytes, known: Collection[str]) -> dict[str, A
 class KeptForm:
     """`restore(name, content)` is given what an earlier visit kept, as soon as it is found."""
 
-    def __init__(self, path: str | Path, restore: Callable[[str, bytes], None]):
+    def __init__(self, path: str | Path, restore: Callable[[str, bytes], bool]):
         self._path = None if os.environ.get(IN_THE_BROWSER) else Path(path).absolute()
         self._restore, self._last = restore, ""
         # The app's page copies this widget to the browser's storage, and back.
         self.widget = widgets.Text(layout={"display": "none"}).add_class("gsa-kept")
         self.widget.observe(self._on_sent, "value")
 
-    def open(self) -> None:
-        if self._path and self._path.is_file():
-            self._restore(self._path.name, self._path.read_bytes())
+    def open(self) -> Path | None:
+        """A file that is refused would soon be overwritten. This gives the place of its copy."""
+        if not (self._path and self._path.is_file()):
+            return None
+        content = self._path.read_bytes()
+        if self._restore(self._path.name, content):
+            return None
+        copy = self._path.with_stem(f"{self._path.stem}-{hashlib.sha256(content).hexdigest()[:6]}")
+        copy.write_bytes(content)
+        return copy
 
     def keep(self, settings: dict[str, Any]) -> None:
         self._last = json.dumps(settings)

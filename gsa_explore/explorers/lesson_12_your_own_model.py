@@ -135,7 +135,8 @@ class OwnModel(Explorer):
         if keep is not None:
             self._kept = KeptForm(keep, self.upload_setup)
             self.widget.children[0].children += (self._kept.widget,)
-            self._kept.open()
+            if copy := self._kept.open():
+                self._say(f"{self.message} What was kept is now in {copy.name}.")
 
     def make_controls(self) -> dict[str, Any]:
         typed = {}
@@ -165,7 +166,8 @@ class OwnModel(Explorer):
         is_reset = bool(self._before_reset) and self.settings == self._start
         self.reset_button.description = "Undo the reset" if is_reset else "Reset"
         super().refresh()
-        self._keep()
+        if not is_reset:  # or a reload would lose what the reset took away
+            self._keep()
 
     def _keep(self) -> None:
         try:
@@ -215,7 +217,7 @@ class OwnModel(Explorer):
 
         self._analyse(lambda design: _read(design, controls.uploaded(name, content)), True)
 
-    def upload_setup(self, name: str, content: bytes) -> None:
+    def upload_setup(self, name: str, content: bytes) -> bool:
         """The form as it was when setup.json was downloaded. If it is refused, nothing changes."""
         before = self.settings
         try:
@@ -226,8 +228,10 @@ class OwnModel(Explorer):
             with self._pausing():
                 for key, value in before.items():
                     self.controls[key].value = value
-            return self._say(str(error))
+            self._say(str(error))
+            return False
         self.refresh()
+        return True
 
     def upload_inputs(self, name: str, content: bytes) -> None:
         with self.reporting():

@@ -227,7 +227,7 @@ def _make_room_for_names(ax: Axes, names: Sequence[str]) -> None:
 def cross_validation(result: Result) -> str:
     if (error := result.diagnostics.get("cv_error")) is None:
         return ""
-    return f"The cross-validated error of pce is {error:.4f} of the variance."
+    return f"The cross-validated error of {result.method} is {error:.4f} of the variance."
 
 
 def _flood_table() -> Source:

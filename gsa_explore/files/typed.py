@@ -17,6 +17,8 @@ def numbers_meant(text: str) -> list[float]:
         found = [tops[0] / bottoms[0]] if tops and bottoms and bottoms[0] else []
     else:
         found = _values(text)
+        # Nobody writes twenty as 20,000.
+        found[1:] = [value for value in found[1:] if value % 1 or abs(value) > abs(found[0])]
     return [int(v) if v % 1 == 0 and abs(v) < 2**53 else v for v in found]
 
 

@@ -342,7 +342,8 @@ def register_estimator(name: str, function: Callable[..., Any]) -> None:
     """
     if not isinstance(name, str) or name in {row.name for row in _ROWS}:
         raise ValueError(f"Give the estimator a name that no built-in method has, not {name!r}.")
-    METHODS[name] = replace(custom.method_of(name, function), family="Your own", allows_seed=True)
+    row = custom.method_of(name, function)
+    METHODS[name] = replace(row, family="Your own", is_own=True, allows_seed=True)
 
 
 CALLED_ELSEWHERE = {"sobol": "saltelli", "jansen": "saltelli", "hdmr": "pce"}

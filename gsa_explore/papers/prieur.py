@@ -35,7 +35,7 @@ LOOKS = {
 }
 
 
-def draw_twins(ax: Axes, points: dict[str, Array], shared: list[int]) -> None:
+def draw_two_samples(ax: Axes, points: dict[str, Array], shared: list[int]) -> None:
     """Two samples in the unit square, with a line through each value that they share."""
     for column in shared:
         values = next(iter(points.values()))[:, column]
@@ -100,7 +100,7 @@ class PickFreeze(_Points):
     def draw(self) -> Figure:
         figure, panels = canvas.new_figure(1, 2, height=4.4)
         for k, (ax, (name, points)) in enumerate(zip(panels, self._panels().items(), strict=True)):
-            draw_twins(ax, points, [k])
+            draw_two_samples(ax, points, [k])
             runs = f"{2 * self.chosen.n} of the {self._distinct_points(self.table)} runs"
             style.legend(ax, f"{name} frozen: {runs}")
         return figure
@@ -133,7 +133,7 @@ class Replicated(_Points):
     def draw(self) -> Figure:
         figure, panels = canvas.new_figure(1, 2, height=4.4)
         for ax, (title, points) in zip(panels, self._panels().items(), strict=True):
-            draw_twins(ax, points, [0, 1])
+            draw_two_samples(ax, points, [0, 1])
             style.legend(ax, f"{title}: {2 * self.chosen.n} runs in all")
         panels[1].set(xticks=np.linspace(0, 1, 5), yticks=np.linspace(0, 1, 5))
         return figure

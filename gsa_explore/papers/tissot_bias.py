@@ -237,14 +237,14 @@ class Figure5(_RawAndCorrected):
             )
             for k, n in enumerate(SIZES)
         ]
-        failing = [
-            (n, each) for n, each in zip(SIZES, each_size, strict=True) if each.holds is False
-        ]
+        failing = [n for n, each in zip(SIZES, each_size, strict=True) if each.holds is False]
         return Finding(
             f"The corrected error is {fewest.text(' times')} the raw one at n = {SIZES[0]}, and "
             f"{most.text(' times')} at n = {SIZES[-1]:,}",
             all_of(fewest.below(1), most.below(1), *(each.holds for each in each_size)),
-            f"a bias remains at n = {failing[0][0]:,}" if failing else "",
+            f"at n = {failing[0]:,} the bias is not as predicted, or not removed"
+            if failing
+            else "",
         )
 
 

@@ -17,6 +17,7 @@ from gsa_explore.diagnostics.output_shapes import as_numbers
 from gsa_explore.inputs.marginals import Categorical, Fixed
 from gsa_explore.methods.assisted.fitted import Fitted
 from gsa_explore.methods.assisted.tuning import POOR_FIT
+from gsa_explore.methods.other_measures.shapes import is_discrete
 from gsa_explore.support.arrays import BLOCK, Array, blocks
 from gsa_explore.support.errors import listing, one_of, quoted
 from gsa_explore.surrogates.separable import Rule, Separable, main_effect, predicted, variances
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 CURVE_POINTS, MOST_OUTSIDE = 41, 0.01
 OUTSIDE = (
-    "{what} of {inputs} outside the range that the surrogate was fitted on, {low:.4g} to "
+    "{what} of {inputs} {verb} outside the range that the surrogate was fitted on, {low:.4g} to "
     "{high:.4g}. Nothing is known of the model there, and the stated error does not hold."
 )
 TOO_ROUGH = (
@@ -85,7 +86,7 @@ class Surrogate:
         columns = dict(zip(self.names, rows.T, strict=True))
         for name, values in columns.items():
             if count := int(self._is_outside(name, values).sum()):
-                self._warn_outside(name, f"{count:,} of {len(values):,} values")
+                self._warn_outside(name, f"{count:,} of {len(values):,} values", "lie")
         rows = np.column_stack([columns[name] for name in self.described.varying.names])
         found = np.zeros((1 + bool(error), len(rows), len(self.fits)))
         for m, fit in enumerate(self.fits):
@@ -97,7 +98,10 @@ class Surrogate:
                 found[1, some, m] = fit.error(rows[some])
         found *= self.sd
         found[0] += self.mean
-        found = found[:, 0 if is_one_row else slice(None), 0 if self.is_single else slice(None)]
+        if self.is_single:
+            found = found[..., 0]
+        if is_one_row:
+            found = found[:, 0]
         return tuple(found) if error else found[0]
 
     def indices(self, problem: Problem | Mapping[str, Any] | None = None) -> Indices:
@@ -172,7 +176,7 @@ class Surrogate:
             else self.outputs.index(one_of("output", output, self.outputs))
         )
         values = self.rules[i].nodes
-        if len(values) > CURVE_POINTS:
+        if len(values) > CURVE_POINTS and not is_discrete(self.described.inputs[name]):
             ends = self.rules[i].quantiles(np.array([0.002, 0.998]))
             values = np.linspace(ends[0], ends[1], CURVE_POINTS)
         mean = half = np.full(len(values), np.nan if self.sd[m] else 0)
@@ -242,7 +246,7 @@ class Surrogate:
                 positions = [self._position(name, each.labels[int(k)]) for k in rule.nodes]
                 rule = Rule(np.array(positions), rule.weights)
             if (share := rule.weights[self._is_outside(name, rule.nodes)].sum()) > MOST_OUTSIDE:
-                self._warn_outside(name, f"{share:.0%} of the distribution")
+                self._warn_outside(name, f"{share:.0%} of the distribution", "lies")
             rules[name] = rule
         return problem, [rules[name] for name in old.varying.names]
 
@@ -256,19 +260,17 @@ class Surrogate:
         is_between = values % 1 != 0 if _has_words(self.described.inputs[name]) else False
         return np.asarray((values < low - slack) | (values > high + slack) | is_between)
 
-    def _warn_outside(self, name: str, what: str) -> None:
+    def _warn_outside(self, name: str, what: str, verb: str) -> None:
         low, high = self.ranges[name]
-        template = OUTSIDE.replace("outside", "lie outside" if "values" in what else "lies outside")
-        note = Note.of(
-            "outside-range", template, DataWarning, (), [name], what=what, low=low, high=high
-        )
+        facts = {"what": what, "verb": verb, "low": low, "high": high}
+        note = Note.of("outside-range", OUTSIDE, DataWarning, (), [name], **facts)
         warn(note, note.category)
 
     def __repr__(self) -> str:
         errors = [fit.cv_error for fit in self.fits if fit is not None] or [np.nan]
         return (
-            f"Surrogate of {listing(self.outputs, 5)}, from {listing(self.names)}. On unseen "
-            f"runs it misses at most {max(errors):.2g} of the variance."
+            f"Surrogate of {listing(self.outputs, 5)}, from {listing(self.names)}. Its cross-"
+            f"validated error is at most {max(errors):.2g} of the variance."
         )
 
 

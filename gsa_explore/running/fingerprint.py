@@ -4,6 +4,7 @@ import contextlib
 import functools
 import hashlib
 import inspect
+import itertools
 import types
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from gsa_explore.running.program import Program
 from gsa_explore.running.signatures import nested_code
 
 PLAIN = int, float, str, bytes, type(None), np.generic, Path
-MOST_PARTS = 200
+MOST_PARTS, MOST_MEMBERS, MOST_ITEMS = 200, 20, 10_000
 MOST_BYTES = 2**24
 
 
@@ -27,13 +28,23 @@ def fingerprint(model: Any) -> dict[str, str]:
     for name, thing in waiting:  # it grows
         if len(waiting) > MOST_PARTS:
             del waiting[MOST_PARTS:]
-        if _is_plain(thing):
-            parts[name] = _digest(thing.tobytes() if isinstance(thing, np.ndarray) else repr(thing))
-        elif id(thing) not in seen and (callable(thing) or is_users_own(inspect.getmodule(thing))):
-            seen.add(id(thing))
+        if isinstance(thing, FileModel):
+            thing = thing.loaded()
+        members: list[tuple[str, Any]] = []
+        if (value := _value(thing)) is not None:
+            parts[name] = _digest(value)
+        elif id(thing) in seen:
+            continue
+        elif isinstance(thing, tuple | list | dict):  # it holds more than values
+            items = thing.items() if isinstance(thing, dict) else enumerate(thing)
+            members = [(str(key), each) for key, each in itertools.islice(items, MOST_MEMBERS)]
+        elif callable(thing) or is_users_own(inspect.getmodule(thing)):
             code, members = _opened(thing)
             parts[f"{name}()"] = _digest(code)
-            waiting += [(key if name == "model" else f"{name}.{key}", m) for key, m in members]
+        seen.add(id(thing))
+        for key, member in members:
+            is_bare = name == "model" and key != "model"
+            waiting.append((key if is_bare else f"{name}.{key}", member))
     return parts
 
 
@@ -50,20 +61,11 @@ def of_released_journals(model: Any) -> str:
 
 def _opened(thing: Any) -> tuple[Any, list[tuple[str, Any]]]:
     """Its own code, and what that refers to."""
-    if isinstance(thing, FileModel):
-        return thing.source + thing.function, [("model", thing.loaded())]
     if isinstance(thing, Program):
         texts, paths = thing.made_of
         return texts, [(f"{path.name}()", _content(path)) for path in paths]
     if isinstance(thing, functools.partial):
-        functions = [(f"argument {k}", each) for k, each in enumerate(thing.args) if callable(each)]
-        values = tuple(each for each in thing.args if not callable(each))
-        return "", [
-            ("function", thing.func),
-            ("arguments", values),
-            *functions,
-            *thing.keywords.items(),
-        ]
+        return "", [("function", thing.func), ("arguments", thing.args), *thing.keywords.items()]
     if isinstance(thing, types.MethodType):
         return "", [("method", thing.__func__), ("self", thing.__self__)]
     if isinstance(thing, types.FunctionType):
@@ -101,13 +103,26 @@ def _constant(value: Any) -> Any:
     return None if inspect.iscode(value) else value
 
 
-def _is_plain(thing: Any, depth: int = 4) -> bool:
-    if isinstance(thing, np.ndarray):
-        return thing.dtype != object and thing.nbytes <= MOST_BYTES
-    if isinstance(thing, tuple | list | dict) and depth and len(thing) <= MOST_PARTS:
-        inside = thing.items() if isinstance(thing, dict) else thing
-        return all(_is_plain(each, depth - 1) for each in inside)
-    return isinstance(thing, PLAIN)
+def _value(thing: Any, depth: int = 4) -> str | None:
+    """As text that any change would alter. None if it is more than data, or too large."""
+    if isinstance(thing, PLAIN):
+        return repr(thing)
+    if not depth:
+        return None
+    if isinstance(thing, np.ndarray) and thing.dtype != object:
+        return _digest(thing.tobytes()) if thing.nbytes <= MOST_BYTES else None
+    if isinstance(thing, types.SimpleNamespace):
+        return _value(vars(thing), depth)
+    if type(thing).__name__ in ("Series", "DataFrame") and thing.size <= MOST_ITEMS:
+        return _value([[*map(str, thing.keys())], thing.to_numpy().tolist()], depth)
+    if not isinstance(thing, tuple | list | dict | set | frozenset) or len(thing) > MOST_ITEMS:
+        return None
+    texts = []
+    for each in thing.items() if isinstance(thing, dict) else thing:
+        if (text := _value(each, depth - 1)) is None:
+            return None
+        texts.append(text)
+    return _digest(sorted(texts) if isinstance(thing, set | frozenset) else texts)
 
 
 def _content(path: Path) -> bytes:

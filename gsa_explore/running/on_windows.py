@@ -21,12 +21,13 @@ def program_in(folder: Path, word: str) -> str:
 
 def check_stay_text(program: str, values: Iterable[str]) -> None:
     """A batch file's arguments pass through cmd.exe, and no quoting is safe there."""
-    if IS_WINDOWS and program.lower().endswith(BATCH_FILES):
-        for value in filter(READ_BY_CMD.intersection, values):
-            raise ValueError(
-                f"Windows runs {Path(program).name} in a shell, which would not take {value!r} as "
-                "text. Pass that input in the template, and not in the command."
-            )
+    if not (IS_WINDOWS and program.lower().endswith(BATCH_FILES)):
+        return
+    if unsafe := [value for value in values if READ_BY_CMD.intersection(value)]:
+        raise ValueError(
+            f"Windows runs {Path(program).name} in a shell, which would not take {unsafe[0]!r} "
+            "as text. Pass that input in the template, and not in the command."
+        )
 
 
 def on_path(word: str) -> str:

@@ -138,7 +138,8 @@ class Runner:
         if self.call is None:
             can_compare = self.check_model and job.record.y is not None
             pools = job.pool.fallbacks(self.model, can_compare) if self.has_crashed else [job.pool]
-            for job.pool in pools[:-1]:
+            for pool in pools[:-1]:
+                job.pool = pool
                 with suppress(first_runs.NotRepeated, NotLoaded):
                     self.call, repeats = self._prepare(job)
                     break

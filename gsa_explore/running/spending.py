@@ -2,6 +2,8 @@
 
 from gsa_explore.core.design import Design
 from gsa_explore.core.notes import GsaWarning, Note
+from gsa_explore.running.failures import Failure
+from gsa_explore.running.probing import NotFinite
 from gsa_explore.running.stages import is_staged
 from gsa_explore.support.errors import counted
 
@@ -26,7 +28,8 @@ def on_extra_runs(count: int) -> list[Note]:
 
 def on_failures(failures: dict[int, str]) -> list[Note]:
     """Their cause, where it is more than a NaN."""
-    raised = {run: text for run, text in failures.items() if not text.startswith("NotFinite:")}
+    plain = Failure.of(NotFinite()).message  # a journal keeps only the message
+    raised = {run: text for run, text in failures.items() if text != plain}
     if not raised:
         return []
     (run, message), count = min(raised.items()), counted(len(raised), "run")

@@ -30,7 +30,7 @@ def output_rows(design: Design, journal: Journal) -> Iterator[Sequence[Any]]:
 
 
 def write_outputs(path: Path, design: Design, journal: Journal) -> None:
-    if _is_edited(path, design, journal):
+    if is_edited(path, design, journal):
         is_whole = take_filled_cells(path, design, journal)
         names = (path.with_name(f"outputs-edited-{k}.csv") for k in itertools.count(1))
         copy = shutil.copyfile(path, next(name for name in names if not name.exists()))
@@ -50,7 +50,7 @@ def write_outputs(path: Path, design: Design, journal: Journal) -> None:
 
 def take_filled_cells(path: Path, design: Design, journal: Journal) -> bool:
     """Record what was typed in for runs with no outputs. False if there are other edits too."""
-    if journal.y is None or not _is_edited(path, design, journal):
+    if journal.y is None or not is_edited(path, design, journal):
         return True
     names = [cleaned(name) for name in next(output_rows(design, journal))[1:]]
     source = Source.of(path, is_limited=False)
@@ -71,7 +71,7 @@ def take_filled_cells(path: Path, design: Design, journal: Journal) -> bool:
     return not has_more_columns and bool((np.isnan(y) | np.isclose(y, journal.y, 1e-9, 0)).all())
 
 
-def _is_edited(path: Path, design: Design, journal: Journal) -> bool:
+def is_edited(path: Path, design: Design, journal: Journal) -> bool:
     if not path.exists() or _digest(path) == journal.settings.get("written"):
         return False
     content = path.read_bytes()  # a released journal holds no digest

@@ -17,6 +17,7 @@ import numpy as np
 
 from gsa_explore.analysis import estimate, next_stage
 from gsa_explore.core.design import Design
+from gsa_explore.core.notes import FileWarning, warn
 from gsa_explore.core.stored_problem import encode_input
 from gsa_explore.files.outputs import read_outputs
 from gsa_explore.files.sheets import Source, cleaned
@@ -27,7 +28,7 @@ from gsa_explore.running.stages import is_staged, most_runs
 from gsa_explore.running.workers import Pool, can_travel
 from gsa_explore.studies import folder_format
 from gsa_explore.studies.journal import Journal, locked
-from gsa_explore.studies.outputs_file import output_rows
+from gsa_explore.studies.outputs_file import is_edited, output_rows
 from gsa_explore.studies.running import RunSummary, StudyRunner
 from gsa_explore.support.browser import IN_BROWSER
 from gsa_explore.support.errors import OutputError, SizeError, expect, listing
@@ -296,6 +297,12 @@ class Study:
             return None
         if (journal := Journal(path, self.design.runs)).y is None:
             return None
+        if is_edited(self.folder / "outputs.csv", self.design, journal):
+            warn(
+                "The study was interrupted, so its own record is read, and not outputs.csv, which "
+                "has been edited. To analyse that file, copy it under another name.",
+                FileWarning,
+            )
         if not allow_gaps and not journal.finished.all():
             raise OutputError(
                 f"The study was interrupted with {journal.finished.sum():,} of "

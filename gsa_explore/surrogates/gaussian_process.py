@@ -127,7 +127,7 @@ def fit_process(x: Array, y: Array, is_label: Array, rules: list[Rule]) -> Gauss
         logs = np.append(np.full(d, length), nugget)
         for least in tuning.LEAST_NUGGETS:
             search = scipy.optimize.minimize(
-                _improbability,
+                _negative_log_posterior,
                 np.append(logs[:-1], max(logs[-1], np.log(least))),
                 (gaps, y[some]),
                 method="L-BFGS-B",
@@ -148,8 +148,8 @@ def fit_process(x: Array, y: Array, is_label: Array, rules: list[Rule]) -> Gauss
     return replace(fit, calibrated_scale=fit.scale * surprise * tuning.PROCESS_INFLATION**2)
 
 
-def _improbability(logs: Array, gaps: Array, y: Array) -> tuple[float, Array]:
-    """Minus the log of likelihood times prior, and its gradient, at these log parameters."""
+def _negative_log_posterior(logs: Array, gaps: Array, y: Array) -> tuple[float, Array]:
+    """With its gradient, at these log parameters."""
     n, sharpness, nugget = len(y), np.exp(-2 * logs[:-1]), np.exp(logs[-1])
     bells = np.exp(-np.tensordot(sharpness, gaps, 1) / 2)
     root = np.linalg.cholesky(1 + bells + nugget * np.eye(n))
@@ -161,9 +161,8 @@ def _improbability(logs: Array, gaps: Array, y: Array) -> tuple[float, Array]:
     gradient = np.append(sharpness * np.tensordot(gaps, slope * bells), nugget * np.trace(slope))
     away = logs - np.append(np.full(len(gaps), tuning.USUAL_LOG_LENGTH), tuning.USUAL_LOG_NUGGET)
     towards = _prior_precision(len(gaps)) @ away
-    return n / 2 * np.log(scale) + np.log(
-        np.diag(root)
-    ).sum() + away @ towards / 2, gradient + towards
+    misfit = n / 2 * np.log(scale) + np.log(np.diag(root)).sum()
+    return misfit + away @ towards / 2, gradient + towards
 
 
 @functools.cache

@@ -51,6 +51,7 @@ def test_work_moves_to_another_browser_and_nothing_there_is_lost(lesson, tmp_pat
 
         second = opened(first.context.browser.new_page(), lesson)
         second.evaluate(f"{FIRST_CELL} = 'Other notes'")
+        second.evaluate("localStorage['gsa-explore answers /course/'] = '{cut short'")
         for content, said in [
             ("{", "is not a file from"),
             (json.dumps(work | {"version": 2}), "newer edition"),
@@ -61,7 +62,7 @@ def test_work_moves_to_another_browser_and_nothing_there_is_lost(lesson, tmp_pat
             expect(second.locator(".gsa-backup")).to_contain_text(said)
         with second.expect_navigation():
             second.locator(".gsa-backup input").set_input_files(file)
-        expect(second.locator(".gsa-backup")).to_be_visible(timeout=60_000)
+        expect(second.locator(".gsa-backup")).to_contain_text("freeze (until", timeout=60_000)
         assert second.evaluate(FIRST_CELL) == "My notes, µ"
         assert sum("02_pick_freeze (until" in name for name in second.evaluate(NAMES)) == 1
         restored = "jupyterapp.serviceManager.contents.get('own/a.bin', {content: true})"

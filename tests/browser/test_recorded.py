@@ -165,6 +165,7 @@ def test_a_typed_number_is_read_as_python_reads_it(page, site):
         "x",
         "",
         "1.2.3",
+        *["1 1/2", "1/2/3", "0.2 5", "9 4", " 3 / 7 ", "12 %", "20,000", "1 000 000", "5 times"],
     ]:
         found = page.evaluate("text => numbersMeant(text)", text)
         assert found[:1] == pytest.approx(numbers_meant(text)[:1]), text

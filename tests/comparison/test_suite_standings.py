@@ -1,5 +1,7 @@
 """Scores, rankings, ties, pictures and tables, on results whose answer is known."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -191,3 +193,15 @@ def test_markdown_and_latex_keep_names_as_text(tmp_path):
         r" & $1200$ & $1.23\times 10^{-7}$ & $-0.5$ \\",
         r"two lines & $3$ & $\infty$ &  \\",
     ]
+
+
+def test_a_small_race_counts_its_ties_and_puts_last_a_method_that_never_worked():
+    def broken(model, problem, budget, rng):
+        raise OSError("no licence")
+
+    methods = ["ia", {"method": "saltelli", "label": "a; b; c"}, broken]
+    with warnings.catch_warnings(action="ignore"):
+        race = gsa.compare_suite(gsa.models.suite("papers", count=1), methods, budgets=[500], rng=1)
+    for by in "mae", "coverage":
+        assert race.ranking(by=by)["rank"].tolist() == [1, 1, 3]
+    assert race.winners().ties.tolist() == [1]

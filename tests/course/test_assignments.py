@@ -163,3 +163,25 @@ def test_an_assignment_is_released_fetched_submitted_and_collected(tmp_path):
         run(["nbgrader", step, *shared], home)
     run(commands["collect"], course)
     assert len(list(course.glob("submitted/*/week1/week1.ipynb"))) == 1
+
+
+def test_marked_work_counts_under_any_spelling_and_a_name_may_hold_a_comma(tmp_path, monkeypatch):
+    from nbgrader.api import Gradebook
+
+    from gsa_explore.course.assignments.exporting import OneRowEach
+
+    monkeypatch.chdir(tmp_path)
+    with Gradebook("sqlite:///:memory:") as book:
+        book.add_assignment("week1")
+        book.add_notebook("week1", "week1")
+        book.add_grade_cell("first", "week1", "week1", max_score=10, cell_type="code")
+        book.add_student("Ada", last_name="King, Jr")
+        book.add_student("ada")
+        book.add_student("bob")
+        book.add_submission("week1", "ada")
+        book.find_grade("first", "week1", "week1", "ada").auto_score = 9
+        book.db.commit()
+        OneRowEach(to="marks.csv").export(book)
+    rows = csv.DictReader((tmp_path / "marks.csv").read_text().splitlines())
+    found = {row["student_id"]: (row["last_name"], float(row["score"])) for row in rows}
+    assert found == {"ada": ("King, Jr", 9), "bob": ("", 0)}

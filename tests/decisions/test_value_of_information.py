@@ -129,3 +129,23 @@ def test_the_picture_and_the_table_keep_names_as_text(ax):
     assert ax.get_xticklabels()[1].get_text() == r"\$a\$"
     assert [path.vertices[1, 1] for path in ax.collections[0].get_paths()] == value.evppi.tolist()
     assert "&lt;b&gt;" in value._repr_html_()
+
+
+def test_a_dict_of_arrays_is_in_the_order_of_a_sorted_table():
+    x = pd.DataFrame(np.random.default_rng(0).normal(size=(1000, 2))).sort_values(1)
+    plain = gsa.value_of_information(x, np.column_stack([np.zeros(1000), x[0]]))
+    for build in x[0].to_numpy(), x[0], x[0].sort_index():
+        found = gsa.value_of_information(x, {"wait": 0, "build": build})
+        np.testing.assert_allclose(found.evppi, plain.evppi)
+
+
+def test_copies_of_a_run_are_its_weight_and_count_as_one_draw():
+    rng = np.random.default_rng(0)
+    prior = rng.normal(size=(1000, 2))
+    x = np.repeat(prior, np.where(prior[:, 0] > 0, 10, 1), axis=0)
+    payoffs = np.column_stack([np.zeros(len(x)), x[:, 0] - 0.3])
+    found = gsa.value_of_information(x, payoffs)
+    np.testing.assert_allclose(found.expected, payoffs.mean(axis=0))
+    assert found.best == "option 2"
+    tripled = gsa.value_of_information(np.tile(x, (3, 1)), np.tile(payoffs, (3, 1)))
+    np.testing.assert_allclose(tripled.evpi_interval, found.evpi_interval)

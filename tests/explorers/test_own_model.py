@@ -181,5 +181,15 @@ def test_the_form_is_kept_even_when_invalid_and_a_reset_can_be_undone(make, tmp_
     assert later.settings == first.settings
     later.reset_button.click()
     assert (later.settings, later.reset_button.description) == (start, "Undo the reset")
+    assert "half written" in path.read_text()
     later.reset_button.click()
     assert make("OwnModel", keep=path).settings == first.settings
+
+
+def test_a_kept_form_that_is_refused_is_not_lost(make, tmp_path):
+    (path := tmp_path / "kept.json").write_text('{"formula": "my own"}')
+    explorer = make("OwnModel", keep=path)
+    (copy,) = tmp_path.glob("kept-*.json")
+    assert copy.name in explorer.message
+    explorer.set(seed=2)
+    assert "my own" in copy.read_text()

@@ -142,3 +142,10 @@ def test_a_size_that_the_reader_raised_stays_until_they_go_back(open_figure):
     explorer.reset()
     explorer.controls["q"].value = 16
     assert explorer.settings["repeats"] == 5
+
+
+def test_too_many_thousands_are_refused_and_not_read_as_units(make):
+    figure = make("PaperExperiment", name="azzini-fig1")
+    before = figure.settings
+    figure._on_typed("repeats", "20,000")
+    assert (figure.settings, "20,000" in figure.message) == (before, True)

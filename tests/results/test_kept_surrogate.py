@@ -198,3 +198,16 @@ def test_the_reports_bands_hold_the_main_effect(method, budget):
     assert np.sum(misses, axis=0).max() <= stats.binom.isf(FALSE_ALARM / 3, 30, 0.05)
     figure = runs.scatter_plots(runs.some_runs(result), result, 0, CUBE)
     assert [len(ax.collections) for ax in figure.axes] == [1, 1, 1]
+
+
+def test_a_label_that_looks_like_a_number_is_a_label():
+    problem = gsa.Problem({"rooms": gsa.Categorical(["1", "2", "many"]), "a": (0, 1)})
+    surrogate = fitted("pce", lambda rooms, a: 10 * rooms + a, problem).surrogate
+    assert surrogate({"rooms": "1", "a": 0}) == pytest.approx(0, abs=1e-6)
+    assert surrogate({"rooms": 1, "a": 0}) == pytest.approx(10)
+
+
+def test_the_main_effect_of_a_long_category_is_at_its_labels():
+    problem = gsa.Problem({"site": gsa.Categorical([f"s{k}" for k in range(45)]), "a": (0, 1)})
+    surrogate = fitted("pce", lambda site, a: site + a, problem, budget=512).surrogate
+    assert surrogate.main_effect("site").value.tolist() == list(range(45))

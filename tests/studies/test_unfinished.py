@@ -1,6 +1,7 @@
 """Models that crash, hang, change or are noisy, and studies that are cut short."""
 
 import errno
+import itertools
 import multiprocessing
 import os
 import subprocess
@@ -236,3 +237,23 @@ def test_ulimit_is_refused_before_any_run():
 def test_bad_timeouts(small, timeout):
     with pytest.raises(ValueError, match="timeout must be"):
         small.run(linear, timeout=timeout)
+
+
+def test_an_outputs_file_that_is_passed_over_is_warned_of(tmp_path):
+    calls = itertools.count()
+
+    def stopped(x):
+        if next(calls) > 20:
+            raise KeyboardInterrupt
+        return x.sum()
+
+    study = gsa.Study.create(tmp_path / "study", gsa.sample(CUBE, n=32, rng=1))
+    with pytest.raises(KeyboardInterrupt):
+        study.run(stopped, vectorized=False)
+    lines = (f"{run},{y}\n" for run, y in enumerate(study.design.x.sum(axis=1)))
+    (study.folder / "outputs.csv").write_text("run,y\n" + "".join(lines))
+    with (
+        pytest.warns(gsa.FileWarning, match="copy it under another name"),
+        pytest.raises(gsa.OutputError, match="interrupted"),
+    ):
+        study.analyze()

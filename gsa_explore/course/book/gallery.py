@@ -25,7 +25,8 @@ def gallery(notebooks: dict[Page, Any], live: bool) -> tuple[str, dict[str, byte
         for cell in notebook.cells:
             if name := figure_in(cell):
                 address = f"pictures/{name}.png"
-                for pictures[address], _ in saved_pictures(cell):
+                for picture, _ in saved_pictures(cell):
+                    pictures[address] = picture
                     figures[name] = _figure(name, address, page, live)
     blocks = [OPENING]
     for section in (shipped("docs") / "figures.md").read_text(encoding="utf-8").split("\n## ")[1:]:

@@ -41,7 +41,7 @@ def for_reading(page: Page, notebook: Any, live: bool, is_recorded: bool = False
     has_code = any(cell.cell_type == "code" for cell in rest)
     number = re.match(r"# (\d+[a-z]?)\.", heading)
     found_by = search_entry(f"lesson {number[1]}") if number else ""
-    invitation = _invitation(page, live) * has_code
+    invitation = _invitation(page, live) if has_code else ""
     opening.source = "\n\n".join([found_by, heading, invitation, text])
     cells = [opening]
     for k, cell in enumerate(rest, 1):

@@ -72,7 +72,8 @@ class Outline:
             self.slides.append(Slide("The answer", shown, blocks[len(shown) :], is_closed=True))
         elif title.startswith("Theorem"):
             self._close()
-            proof = next(k for k, each in enumerate(blocks) if re.match(r"\*\w+\.\*", each))
+            proofs = (k for k, each in enumerate(blocks) if re.match(r"\*\w+\.\*", each))
+            proof = next(proofs, len(blocks))
             self._show(blocks[:proof], title)
             self._close()
             self._show(blocks[proof:], title)
@@ -83,7 +84,8 @@ class Outline:
             longest = max(functions, key=len).strip()
             if 5 <= len(longest.splitlines()) <= LINES_OF_CODE:
                 self._alone(f"```python\n{longest}\n```")
-        for self._last_picture in pictures:
+        for picture in pictures:
+            self._last_picture = picture
             if self._question:
                 self._ask()
             else:

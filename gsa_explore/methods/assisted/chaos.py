@@ -13,7 +13,7 @@ from gsa_explore.diagnostics.given_tables import outside
 from gsa_explore.methods.assisted import tuning
 from gsa_explore.methods.assisted.chaos_errors import Tally
 from gsa_explore.methods.assisted.cross_fitting import Training, check_inputs
-from gsa_explore.methods.assisted.fitted import Fitted, unowned
+from gsa_explore.methods.assisted.fitted import Fitted, unexplained_bias
 from gsa_explore.methods.dependent.uncoupled import uncoupled
 from gsa_explore.methods.given_data.design import SamplePlan, check_size
 from gsa_explore.support.arrays import Array, pairs
@@ -47,7 +47,7 @@ class Chaos(Fitted):
         return StandardErrors(errors)
 
     def bias(self, kind: str) -> Bias:
-        return unowned(self._indices, self._unexplained)
+        return unexplained_bias(self._indices, self._unexplained)
 
     def kept(self, output: int) -> KeptChaos | None:
         if 0 not in self._tallies or self.outputs.constant[output]:
@@ -155,7 +155,7 @@ class NarrowedChaos(Fitted):
         )
 
     def bias(self, kind: str) -> Bias:
-        return unowned(self.estimates(), self._unexplained)
+        return unexplained_bias(self.estimates(), self._unexplained)
 
     @property
     def cv_error(self) -> Array:

@@ -25,7 +25,7 @@ IF_DEPENDENT = (
     "combinations that no run has. For the inputs as they are, use method='kucherenko'."
 )
 POOR_FIT = (
-    "The {what} of {outputs} is too poor to trust: on runs it has not seen, it misses "
+    "The {what} of {outputs} is too poor to trust: its cross-validated error is "
     "{error:.0%} of the variance. The estimates are the fit's indices, not the model's, so go by "
     "the intervals. Use more runs{other}."
 )
@@ -153,7 +153,7 @@ class HasSurrogate(Protocol):
         """The fit to keep, or why there is none."""
 
 
-def unowned(estimates: Orders, share: Array) -> Bias:
+def unexplained_bias(estimates: Orders, share: Array) -> Bias:
     """A share of the variance that a fit misses may belong to none of an index, or all to it."""
     return Bias(
         {order: share * values for order, values in estimates.items()},

@@ -15,7 +15,7 @@ from gsa_explore.diagnostics.given_tables import outside
 from gsa_explore.diagnostics.tails import heavy_tails
 from gsa_explore.inputs.marginals import Categorical
 from gsa_explore.methods.assisted import tuning
-from gsa_explore.methods.assisted.fitted import Fitted, unowned
+from gsa_explore.methods.assisted.fitted import Fitted, unexplained_bias
 from gsa_explore.methods.dependent.uncoupled import uncoupled
 from gsa_explore.methods.given_data.design import SamplePlan, check_size
 from gsa_explore.support.arrays import Array
@@ -43,7 +43,7 @@ class Process(Fitted):
     def bias(self, kind: str) -> Bias:
         """The prediction is smoother than the draws. And what it misses may belong anywhere."""
         unexplained = self._each(lambda fit: max(fit.cv_error, fit.noise))
-        missed = unowned(self._estimates, unexplained / (self._found[1] + unexplained))
+        missed = unexplained_bias(self._estimates, unexplained / (self._found[1] + unexplained))
         shifts = {o: draws.mean(axis=-1) - self._estimates[o] for o, draws in self._draws.items()}
         return Bias(
             {o: missed.below[o] + (-shift).clip(min=0) for o, shift in shifts.items()},

@@ -14,14 +14,18 @@ function remembered() {
 
 // What it may mean, the likeliest first: 1,500 is 1500, or else 1.5.
 function numbersMeant(typed) {
-  const text = typed.toLowerCase().replace(/[−–]/g, "-").replace(/about|around|roughly|nearly|approx\w*\.?|[~≈=\s]|(x|×|times|-?fold)$/g, "");
-  const [above, below] = text.split("/");
+  const hedges = /^(about|around|roughly|nearly|approx\w*\.?|[~≈=])|(x|×|times|-?fold)$/g;
+  const text = typed.toLowerCase().trim().replace(/[−–]/g, "-").replace(hedges, "").trim();
+  const [above, below, ...more] = text.split("/");
+  if (more.length) return [];
   if (below !== undefined) return [numbersMeant(above)[0] / numbersMeant(below)[0]].filter(Number.isFinite);
-  const bare = text.replace(/%$/, "");
+  const isPercentage = text.endsWith("%");
+  const bare = text.replace(/\s*%$/, "").replace(/^-?\d{1,3}(\s\d{3})+(?!\d)/, (groups) => groups.replace(/\s/g, ""));
   const readings = [bare.replace(",", ".")];
   if (/^-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(bare)) readings.unshift(bare.replaceAll(",", ""));
   const numbers = readings.filter((each) => /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/.test(each)).map(Number);
-  return numbers.map((each) => (bare === text ? each : each / 100));
+  const likely = numbers.filter((each, k) => k === 0 || !Number.isInteger(each));
+  return likely.map((each) => (isPercentage ? each / 100 : each));
 }
 
 function verdictOn(form, { words, number }) {

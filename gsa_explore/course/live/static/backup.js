@@ -4,6 +4,16 @@ const FORMAT = "gsa-explore work", VERSION = 1;
 const SITE = new URL("./", import.meta.url);
 const ANSWERS = `gsa-explore answers ${new URL("../", SITE).pathname}`; // the book's, as in answers.js
 const WARNING = "Your work is kept only in this browser, and Safari clears it after a week away.";
+const SAID = "gsa-explore restored"; // what to say once the page has loaded again
+
+// The notebooks must be saved even if the book's answers cannot be read.
+function keptAnswers() {
+  try {
+    return JSON.parse(localStorage.getItem(ANSWERS));
+  } catch {
+    return null;
+  }
+}
 
 // The files that differ from the site's own.
 async function ownFiles(contents, folder = "") {
@@ -23,7 +33,7 @@ async function ownFiles(contents, folder = "") {
 async function download(contents, { context }) {
   if (context.model.dirty) await context.save();
   const files = await ownFiles(contents);
-  const work = { format: FORMAT, version: VERSION, files, answers: JSON.parse(localStorage.getItem(ANSWERS)) };
+  const work = { format: FORMAT, version: VERSION, files, answers: keptAnswers() };
   const href = URL.createObjectURL(new Blob([JSON.stringify(work)], { type: "application/json" }));
   Object.assign(document.createElement("a"), { href, download: "gsa-explore-work.json" }).click();
   return `Downloaded ${files.length} ${files.length === 1 ? "file" : "files"}, and your answers in the book.`;
@@ -45,6 +55,7 @@ async function restore(contents, { context }, file) {
   const present = await ownFiles(contents);
   const time = new Date().toISOString().slice(0, 19).replace(/\D/g, "-");
   const save = (path, each) => contents.save(path, { ...each, path, name: path.split("/").at(-1) });
+  const setAside = [];
   for (const each of files) {
     const parts = each.path.split("/");
     for (let k = 1; k < parts.length; k++) {
@@ -53,14 +64,17 @@ async function restore(contents, { context }, file) {
     }
     const old = present.find(({ path }) => path === each.path);
     if (old && JSON.stringify(old.content) !== JSON.stringify(each.content)) {
-      await save(old.path.replace(/(\.[^./]*)?$/, ` (until ${time})$1`), old);
+      setAside.push(old.path.replace(/(\.[^./]*)?$/, ` (until ${time})$1`));
+      await save(setAside.at(-1), old);
     }
     await save(each.path, each);
   }
-  const kept = JSON.parse(localStorage.getItem(ANSWERS));
+  context.dispose(); // or the lesson on show could be saved over its restored copy
+  const kept = keptAnswers();
   const done = [...new Set([...(answers?.done ?? []), ...(kept?.done ?? [])])];
   localStorage.setItem(ANSWERS, JSON.stringify({ answers: { ...answers?.answers, ...kept?.answers }, done }));
-  context.dispose(); // or the lesson on show could be saved over its restored copy
+  const where = ` What was here before is in ${setAside.join(", ")}. The JupyterLite logo opens the list of files.`;
+  sessionStorage.setItem(SAID, `Restored.${setAside.length ? where : ""}`);
   location.reload();
   return "Restored.";
 }
@@ -68,8 +82,10 @@ async function restore(contents, { context }, file) {
 export function offerBackup(bar, panel) {
   const { contents } = window.jupyterapp.serviceManager;
   const row = Object.assign(document.createElement("div"), { className: "gsa-backup" });
-  row.innerHTML = `<span aria-live="polite">${WARNING}</span> <button>Download my work</button> <button>Restore it</button> <input type="file" accept=".json" hidden>`;
+  row.innerHTML = `<span aria-live="polite"></span> <button>Download my work</button> <button>Restore it</button> <input type="file" accept=".json" hidden>`;
   const [words, downloads, restores, chooser] = row.children;
+  words.textContent = sessionStorage.getItem(SAID) ?? WARNING;
+  sessionStorage.removeItem(SAID);
   const report = async (action) => {
     words.textContent = await action.catch((error) => `That did not work. ${error.message}`);
   };
