@@ -3,6 +3,7 @@
 Without SITE it first builds one, twice. The host compresses text, as GitHub Pages does.
 """
 
+import contextlib
 import functools
 import gzip
 import http.server
@@ -49,7 +50,8 @@ class Compressing(http.server.SimpleHTTPRequestHandler):
         self.send_header("Content-Length", str(len(content)))
         self.send_header("Cache-Control", "max-age=600")
         self.end_headers()
-        self.wfile.write(content)
+        with contextlib.suppress(ConnectionError):  # the page was closed
+            self.wfile.write(content)
 
     def log_message(self, *_):
         pass

@@ -26,15 +26,19 @@ def frames():
         open_page() as page,
     ):
         page.set_viewport_size({"width": 1100, "height": 1200})
-        page.goto(f"{address}/voila/render/10_fast_and_rbd_bias.ipynb#tissot-fig3")
-        explorer = page.locator(".gsa-explorer").filter(has_text="Tissot and Prieur, Fig. 3")
+        page.goto(f"{address}/voila/render/10_fast_and_rbd_bias.ipynb")
+        page.wait_for_function("window.jupyterapp?.widgetManager?.restoredStatus")
+        explorer = page.locator("[data-figure='tissot-fig3']")
+        explorer.scroll_into_view_if_needed()
         picture = explorer.locator("img.widget-image")
         for key in KEYS:
             before = picture.get_attribute("src")
             explorer.locator(".noUi-handle").first.press(key)
             expect(picture).not_to_have_attribute("src", before, timeout=60_000)
             picture.evaluate("image => image.decode()")
-            yield Image.open(io.BytesIO(explorer.screenshot())).convert("RGB")
+            shot = Image.open(io.BytesIO(explorer.screenshot())).convert("RGB")
+            box, top = picture.bounding_box(), explorer.bounding_box()["y"]
+            yield shot.crop((0, 0, shot.width, box["y"] + box["height"] - top))
 
 
 first, *others = frames()

@@ -171,8 +171,8 @@ def value_of_information(
 
         has_labels = any(hasattr(each, "iloc") for each in payoffs.values())
         payoffs = pd.DataFrame(payoffs)
-        if not has_labels:  # so its rows are in the order of x, however x is labelled
-            x = x.reset_index(drop=True) if hasattr(x, "iloc") else x
+        if not has_labels and isinstance(x, pd.DataFrame):  # so they pair up by position
+            x = x.reset_index(drop=True)
     x, payoffs = aligned(x, payoffs)
     table, inputs = given_inputs(x, names, None)
     kinds = with_words(ranges_of(table, inputs, None), x).inputs.values()
