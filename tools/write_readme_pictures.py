@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = ROOT / "docs" / "pictures"
-KEYS = ["ArrowRight"] * 3 + ["ArrowLeft"] * 6 + ["ArrowRight"] * 3
+KEYS = ["ArrowLeft"] * 2 + ["ArrowRight"] * 5 + ["ArrowLeft"] * 3
 sys.path.insert(0, str(ROOT / "tests" / "browser"))
 
 

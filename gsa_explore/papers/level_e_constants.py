@@ -168,7 +168,9 @@ class Constants(Experiment):
 
     def draw(self) -> Figure:
         names, factor = self._constants, self.chosen.factor
-        figure, panels = canvas.new_figure(1, len(CONCLUSIONS), height=2.4 + 0.24 * len(names))
+        figure, panels = canvas.new_figure(
+            1, len(CONCLUSIONS), height=2.4 + 0.24 * max(len(names), 6)
+        )
         looks = {
             f"divided by {factor}": ("v", style.BLUE, -0.16),
             f"times {factor}": ("^", style.RED, 0.16),

@@ -4,9 +4,14 @@ import contextlib
 import functools
 import http.server
 import threading
+import time
 
 from axe_playwright_python.sync_playwright import Axe
 
+from gsa_explore.course import contents
+from gsa_explore.course.book.site import write_book
+
+RECORDED = "21_other_tools"
 SCREENS = {"laptop": {"width": 1366, "height": 768}, "phone": {"width": 360, "height": 740}}
 
 
@@ -49,7 +54,28 @@ def check_a_phones_aids(page, picture):
     """The page must have a formula that is too wide for it."""
     wide = page.locator(".gsa-wide:has(svg, mjx-math)").first
     assert "Scroll" in wide.evaluate("box => getComputedStyle(box, '::before').content")
+    picture.scroll_into_view_if_needed()
+    picture.evaluate("image => image.decode()")  # it is fetched only when the reader is near
     picture.click()
     assert page.locator("dialog.gsa-enlarged img").bounding_box()["width"] == 900
     page.locator("dialog.gsa-enlarged").get_by_role("button", name="Close").click()
     page.locator("dialog.gsa-enlarged").wait_for(state="detached")
+
+
+def shared_book(tmp_path_factory, config):
+    """One build serves all the workers. All of it is recorded only if every lesson is driven."""
+    base = tmp_path_factory.getbasetemp()
+    top = (base.parent if hasattr(config, "workerinput") else base) / "shared book"
+    book, outcome = top / "course", top / "ended"
+    try:
+        top.mkdir()
+    except FileExistsError:
+        while not outcome.exists():
+            time.sleep(0.2)
+        return book
+    try:
+        is_all = not config.getoption("markexpr")
+        write_book(book, recorded=[p for p in contents.pages() if is_all or p.stem == RECORDED])
+    finally:
+        outcome.touch()
+    return book

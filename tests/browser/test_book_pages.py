@@ -5,10 +5,8 @@ import itertools
 import pytest
 from browsing import open_page
 from helpers import case
-from hosting import SCREENS, check_a_phones_aids, host, serious_faults
+from hosting import SCREENS, check_a_phones_aids, host, serious_faults, shared_book
 from playwright.sync_api import expect
-
-from gsa_explore.cli import main
 
 KINDS = ["index", "02_pick_freeze", "glossary", "gallery", "docs/api", "search"]
 
@@ -20,10 +18,8 @@ def browser_page():
 
 
 @pytest.fixture(scope="module")
-def book(browser_page, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("book")
-    assert main(["export", "--out", str(folder)]) == 0
-    return folder
+def book(browser_page, tmp_path_factory, request):
+    return shared_book(tmp_path_factory, request.config)
 
 
 @pytest.fixture(scope="module")

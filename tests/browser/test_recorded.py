@@ -6,19 +6,18 @@ import re
 import pytest
 from browsing import open_page
 from helpers import case, lessons_with_usual
-from hosting import SCREENS, host, serious_faults
+from hosting import RECORDED, SCREENS, host, serious_faults, shared_book
 from playwright.sync_api import expect
 
 from gsa_explore import explorers
 from gsa_explore.course import contents
 from gsa_explore.course.book import recording
 from gsa_explore.course.book.grid import asked_for
-from gsa_explore.course.book.site import write_book
 from gsa_explore.course.slides.decks import write_slides
 from gsa_explore.files.typed import numbers_meant
 
 PAGES = {page.stem: page for page in contents.pages()}
-USUAL = "21_other_tools"
+USUAL = RECORDED
 SHOWN = """panel => [...panel.querySelectorAll('input, select')].map(each =>
     each.type === 'checkbox' ? Number(each.checked) : each.selectedIndex ?? each.valueAsNumber)"""
 
@@ -31,11 +30,7 @@ def browser():
 
 @pytest.fixture(scope="module")
 def book(browser, tmp_path_factory, request):
-    """All of it is recorded only if every lesson is to be driven."""
-    is_all = not request.config.getoption("markexpr")
-    folder = tmp_path_factory.mktemp("host") / "course"
-    write_book(folder, recorded=list(PAGES.values()) if is_all else [PAGES[USUAL]])
-    return folder
+    return shared_book(tmp_path_factory, request.config)
 
 
 @pytest.fixture(scope="module")

@@ -165,6 +165,7 @@ def test_an_assignment_is_released_fetched_submitted_and_collected(tmp_path):
     assert len(list(course.glob("submitted/*/week1/week1.ipynb"))) == 1
 
 
+@pytest.mark.filterwarnings("ignore::sqlalchemy.exc.SAWarning")  # of nbgrader's own code
 def test_marked_work_counts_under_any_spelling_and_a_name_may_hold_a_comma(tmp_path, monkeypatch):
     from nbgrader.api import Gradebook
 

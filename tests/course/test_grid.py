@@ -19,7 +19,7 @@ from gsa_explore.files.typed import numbers_meant
 
 CELLS = {path.stem: contents.published(path.name).cells for path in LESSONS}
 EXPLORERS = [
-    case(cells, k, id=f"{stem}-{k}", is_repeat=False)
+    case(cells, k, id=f"{stem}-{k}", is_repeat=stem >= "06")
     for stem, cells in CELLS.items()
     for k, cell in enumerate(cells)
     if recording.is_recordable(cell)

@@ -62,7 +62,7 @@ def test_the_gradient_is_that_of_the_objective(fit):
     gaps = (fit.x.T[:, :, None] - fit.x.T[:, None]) ** 2
 
     def objective(logs):
-        return gaussian_process._improbability(logs, gaps, fit.y)
+        return gaussian_process._negative_log_posterior(logs, gaps, fit.y)
 
     at = np.array([-1, 0.2, -0.5, -5])
     numerical = optimize.approx_fprime(at, lambda logs: objective(logs)[0], 1e-6)

@@ -30,7 +30,7 @@ def test_at_the_printed_setting_every_claim_holds_but_one(name):
         ("gilquin-table2", {"kappa": 1}, "κ = 1,"),
         ("gilquin-fig7", {"q": 11, "repeats": 1}, "noise makes up most of"),
         ("tissot-fig3", {"harmonics": 1, "n": 4001}, "still off by -0.15"),
-        ("tissot-fig5", {"harmonics": 1, "repeats": 25}, "a bias remains"),
+        ("tissot-fig5", {"harmonics": 1, "repeats": 25}, "or not removed"),
         ("tissot-fig7", {"pair_harmonics": 3, "repeats": 10}, "still off by -0.05"),
     ],
 )

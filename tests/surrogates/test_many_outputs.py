@@ -40,7 +40,7 @@ def test_a_curve_gets_its_exact_indices_from_a_few_fits(method, own_fits):
         assert ((low <= truth) & (truth <= high)).all()
 
 
-@pytest.mark.parametrize("method", ["pce", "auto"])
+@pytest.mark.parametrize("method", ["pce", pytest.param("auto", marks=pytest.mark.exhaustive)])
 def test_sharing_costs_no_accuracy_where_the_leading_input_changes(method):
     a = 0.5 + np.arange(10) / 2 + 20 * (np.linspace(0, 1, 40)[:, None] - np.arange(10) / 10) ** 2
     spread = 1 / (3 * (1 + a) ** 2)

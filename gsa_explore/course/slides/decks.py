@@ -77,7 +77,7 @@ def _deck(week: int, pages: list[contents.Page], folder: Path) -> Any:
     def answer(cell: Any) -> str:
         return "".join(drawn(cell, **settings) for settings in asked_for(cell)[:1])
 
-    listed = "\n".join(f"- {page.title}" for page in pages)
+    listed = "\n".join("- " + page.title.replace(".", r"\.", 1) for page in pages)
     slides = [Slide("", [f"# Week {week}\n\n{listed}"])]
     for page in pages:
         slides += Outline(contents.published(page.name), pictures, answer).slides

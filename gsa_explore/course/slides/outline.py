@@ -105,10 +105,11 @@ class Outline:
     def _show(self, steps: list[str], title: str) -> None:
         for k, step in enumerate(steps):
             last = self.slides[-1]
-            # A formula stays with the words that lead to it.
-            is_full = sum(map(_lines, [*last.steps, step])) > LINES and not step.startswith("$$")
-            if last.is_closed or is_full or _lines("\n\n".join(last.steps)) > LINES:
+            is_full = sum(map(_lines, [*last.steps, step])) > LINES
+            if last.is_closed or (is_full and not step.startswith("$$")):
                 self.slides.append(Slide(title))
+            elif is_full and len(last.steps) > 1:  # a formula takes the words that lead to it
+                self.slides.append(Slide(title, [last.steps.pop()]))
             self.slides[-1].steps.append(step)
             if k == 0:
                 self.slides[-1].notes += self._notes

@@ -1,5 +1,5 @@
 import pytest
-from helpers import ISHIGAMI
+from helpers import ISHIGAMI, case
 
 import gsa_explore as gsa
 from gsa_explore.methods import METHODS
@@ -7,8 +7,14 @@ from gsa_explore.methods import METHODS
 PICK_FREEZE = [name for name, row in METHODS.items() if row.family == "Pick-freeze"]
 
 
-@pytest.mark.parametrize("kind", ["asymptotic", "bootstrap"])
-@pytest.mark.parametrize("method", PICK_FREEZE)
+@pytest.mark.parametrize(
+    ("method", "kind"),
+    [
+        case(method, kind, is_repeat=kind == "bootstrap" and method not in ("saltelli", "ia"))
+        for method in PICK_FREEZE
+        for kind in ("asymptotic", "bootstrap")
+    ],
+)
 def test_95_percent_intervals_cover_92_to_98_percent(method, kind):
     # Over 1,500 repeats a coverage has a standard error of 0.0056: the limits are 5 of those away.
     options = {"second_order": True} if "second_order" in METHODS[method].options else {}
