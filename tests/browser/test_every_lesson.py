@@ -94,7 +94,8 @@ class TestLab:
     @pytest.mark.exhaustive
     def test_a_mistake_is_shown_beside_run_on_a_small_laptop(self, laptop, lab):
         run_lesson(laptop, *lab, "12_your_own_model.ipynb")
-        expect(laptop.locator(EXPLORER)).to_contain_text("Done, in")
+        # The lesson's own test may have left a kept form, which then waits for Run.
+        expect(laptop.locator(EXPLORER)).to_contain_text(re.compile("Done, in|Run will make"))
         check_mistakes_are_in_view(scroll_to_cell(laptop, "explorers.OwnModel()"))
         laptop.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
 

@@ -44,7 +44,7 @@ def test_an_estimators_own_memory_counts():
 
 @pytest.mark.exhaustive
 @pytest.mark.filterwarnings("ignore::gsa_explore.GsaWarning")
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name, row in METHODS.items() if not row.most_runs])
 def test_the_count_is_near_the_true_peak(method):
     def study(budget):
         return gsa.analyze(

@@ -8,7 +8,7 @@ WRONG = {
         (SPREAD, f"{SPREAD} / np.sqrt(n)", "Divide by nothing"),
         (SPREAD, "np.mean(ratios)", "estimate itself"),
         (SPREAD, "ratios", "single number"),
-        (SPREAD, DELTA, "one row's pull"),
+        (SPREAD, DELTA, "not of their mean"),
         ("bottom[rows]", "bottom", "same rows"),
         ("bottom[rows]", "rng.choice(bottom, n)", "same rows"),
         ("rng.integers(n, size=n)", "rng.permutation(n)", "with replacement"),
