@@ -96,7 +96,7 @@ class TestLab:
         run_lesson(laptop, *lab, "12_your_own_model.ipynb")
         # The lesson's own test may have left a kept form, which then waits for Run.
         expect(laptop.locator(EXPLORER)).to_contain_text(re.compile("Done, in|Run will make"))
-        check_mistakes_are_in_view(scroll_to_cell(laptop, "explorers.OwnModel()"))
+        check_mistakes_are_in_view(scroll_to_cell(laptop, "explorers.OwnModel(keep"))
         laptop.evaluate("jupyterapp.serviceManager.sessions.shutdownAll()")
 
 
