@@ -29,6 +29,7 @@ from gsa_explore.surrogates.kept_chaos import KeptChaos
 from gsa_explore.surrogates.polynomials import Basis
 from gsa_explore.surrogates.separable import Rule, Separable
 
+COMPRESSIONS = {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}
 DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, MemoryError, OSError),
     *(ValueError, LookupError, TypeError, AttributeError),
@@ -115,6 +116,9 @@ def load_result(path: str | Path) -> Result:
     with Path(path).open("rb") as stream:
         try:
             with zipfile.ZipFile(stream) as archive:
+                # Each other method of compression would fail with an error of its own.
+                if {each.compress_type for each in archive.infolist()} - COMPRESSIONS:
+                    raise zipfile.BadZipFile("an unknown compression")
                 size = sum(member.file_size for member in archive.infolist())
                 require_memory(size // 8, f"Opening {path}", "Use a larger machine.")
                 header = json.loads(text := archive.read(saving.HEADER))

@@ -5,6 +5,7 @@ import shutil
 
 import numpy as np
 import pandas as pd
+import numpy as np
 import pytest
 import snapshot
 import stored_studies
@@ -44,6 +45,8 @@ CORRECTED = {
     },
     ("a93861e", "figure gilquin-fig7"): {"runs", "estimate"},  # at q = 23 its bands were noise
 }
+# The bootstrap draws from it, and NumPy changed a few of its draws after these releases.
+HAS_RELEASED_BINOMIAL = np.random.default_rng(1).binomial(4100, 0.125, 20_000).sum() == 10_245_589
 
 
 def each_of(section):
@@ -62,7 +65,10 @@ def test_seeded_results_are_the_same(commit, name, released):
     found = snapshot.numbers(snapshot.seeded_calls()[name])
     for what, values in released.items():
         is_same = found[what] == pytest.approx(values, rel=1e-9, abs=1e-8)
-        assert is_same != (what in CORRECTED.get((commit, name), ())), what
+        is_corrected = what in CORRECTED.get((commit, name), ())
+        if what == "bootstrap" and not (HAS_RELEASED_BINOMIAL or is_corrected):
+            is_same = found[what] == pytest.approx(values, rel=0.01)
+        assert is_same != is_corrected, what
 
 
 @pytest.mark.parametrize("commit", RELEASES)
