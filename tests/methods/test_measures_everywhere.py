@@ -114,11 +114,12 @@ def test_the_command_line(tmp_path, monkeypatch, capsys):
     words = (
         "sample inputs.csv --method morris --n 40 --option levels=6 --option radial=true --out s"
     )
-    assert not main(words.split())
+    assert not main([*words.split(), "--seed", "1"])
     runs = pd.read_csv("s/runs.csv")
-    runs.assign(y=runs.a - 2 * runs.b)[["run", "y"]].to_csv("y.csv", index=False)
+    # Without pi, outputs on this grid could pass for rounded ones.
+    runs.assign(y=np.pi + runs.a - 2 * runs.b)[["run", "y"]].to_csv("y.csv", index=False)
     assert not main(["analyze", "s", "y.csv", "--out", "found.csv"])
-    np.testing.assert_allclose(pd.read_csv("found.csv").estimate, [1, -2, 1, 2, 0, 0])
+    np.testing.assert_allclose(pd.read_csv("found.csv").estimate, [1, -2, 1, 2, 0, 0], atol=1e-12)
 
     table = pd.DataFrame(np.random.default_rng(0).random((200, 2)), columns=["a", "b"])
     table.assign(y=table.a, z=table.b).to_csv("table.csv", index=False)

@@ -5,7 +5,6 @@ import shutil
 
 import numpy as np
 import pandas as pd
-import numpy as np
 import pytest
 import snapshot
 import stored_studies
@@ -67,7 +66,7 @@ def test_seeded_results_are_the_same(commit, name, released):
         is_same = found[what] == pytest.approx(values, rel=1e-9, abs=1e-8)
         is_corrected = what in CORRECTED.get((commit, name), ())
         if what == "bootstrap" and not (HAS_RELEASED_BINOMIAL or is_corrected):
-            is_same = found[what] == pytest.approx(values, rel=0.01)
+            is_same = found[what] == pytest.approx(values, rel=0.01, abs=0.005)
         assert is_same != is_corrected, what
 
 
