@@ -38,7 +38,10 @@ def _is_nines(value: float) -> bool:
 
 
 def _is_far(end: float, y: Array, low: float, high: float) -> bool:
-    others = y[(low < y) & (y < high)] / 2
-    if not len(others) or abs(others - end / 2).min() / FAR <= np.ptp(others):
+    is_between = (low < y) & (y < high)
+    least = y.min(where=is_between, initial=high) / 2
+    most = y.max(where=is_between, initial=low) / 2
+    gap = min(abs(least - end / 2), abs(most - end / 2))
+    if not is_between.any() or gap / FAR <= most - least:
         return False
-    return len(np.unique(others)) >= FEWEST_VALUES
+    return len(np.unique(y[is_between])) >= FEWEST_VALUES
