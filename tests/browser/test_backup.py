@@ -11,6 +11,15 @@ from gsa_explore.course.live.site import write_live
 
 FIRST_CELL = "jupyterapp.shell.currentWidget.content.widgets[0].model.sharedModel.source"
 NAMES = "async () => (await jupyterapp.serviceManager.contents.get('')).content.map(f => f.name)"
+CONTENT = "async p => (await jupyterapp.serviceManager.contents.get(p, {content: true})).content"
+# The open lesson's own save then falls due after its restored copy is written.
+SLOW_DISK = """() => {
+    const { contents } = jupyterapp.serviceManager, save = contents.save.bind(contents);
+    contents.save = async (path, file) => {
+        if (path === 'own/a.bin') await new Promise(wake => setTimeout(wake, 2500));
+        return save(path, file);
+    };
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +59,6 @@ def test_work_moves_to_another_browser_and_nothing_there_is_lost(lesson, tmp_pat
         ]
 
         second = opened(first.context.browser.new_page(), lesson)
-        second.evaluate(f"{FIRST_CELL} = 'Other notes'")
         second.evaluate("localStorage['gsa-explore answers /course/'] = '{cut short'")
         for content, said in [
             ("{", "is not a file from"),
@@ -60,13 +68,15 @@ def test_work_moves_to_another_browser_and_nothing_there_is_lost(lesson, tmp_pat
             (tmp_path / "bad.json").write_text(content)
             second.locator(".gsa-backup input").set_input_files(tmp_path / "bad.json")
             expect(second.locator(".gsa-backup")).to_contain_text(said)
+        second.evaluate(SLOW_DISK)
+        second.evaluate(f"{FIRST_CELL} = 'Other notes'")
         with second.expect_navigation():
             second.locator(".gsa-backup input").set_input_files(file)
         expect(second.locator(".gsa-backup")).to_contain_text("freeze (until", timeout=60_000)
         assert second.evaluate(FIRST_CELL) == "My notes, µ"
-        assert sum("02_pick_freeze (until" in name for name in second.evaluate(NAMES)) == 1
-        restored = "jupyterapp.serviceManager.contents.get('own/a.bin', {content: true})"
-        assert second.evaluate(restored)["content"] == "AP8="
+        [aside] = [name for name in second.evaluate(NAMES) if "02_pick_freeze (until" in name]
+        assert "Other notes" in str(second.evaluate(CONTENT, aside))
+        assert second.evaluate(CONTENT, "own/a.bin") == "AP8="
         assert '"00"' in second.evaluate("localStorage['gsa-explore answers /course/']")
 
 

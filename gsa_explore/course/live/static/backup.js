@@ -30,8 +30,8 @@ async function ownFiles(contents, folder = "") {
   return found;
 }
 
-async function download(contents, { context }) {
-  if (context.model.dirty) await context.save();
+async function download(contents, saveNow) {
+  await saveNow();
   const files = await ownFiles(contents);
   const work = { format: FORMAT, version: VERSION, files, answers: keptAnswers() };
   const href = URL.createObjectURL(new Blob([JSON.stringify(work)], { type: "application/json" }));
@@ -49,9 +49,7 @@ async function readWork(file) {
 }
 
 // Work that is here already is set aside under another name, and never overwritten.
-async function restore(contents, { context }, file) {
-  const { files, answers } = await readWork(file);
-  if (context.model.dirty) await context.save();
+async function putBack(contents, { files, answers }) {
   const present = await ownFiles(contents);
   const time = new Date().toISOString().slice(0, 19).replace(/\D/g, "-");
   const save = (path, each) => contents.save(path, { ...each, path, name: path.split("/").at(-1) });
@@ -69,17 +67,25 @@ async function restore(contents, { context }, file) {
     }
     await save(each.path, each);
   }
-  context.dispose(); // or the lesson on show could be saved over its restored copy
   const kept = keptAnswers();
   const done = [...new Set([...(answers?.done ?? []), ...(kept?.done ?? [])])];
   localStorage.setItem(ANSWERS, JSON.stringify({ answers: { ...answers?.answers, ...kept?.answers }, done }));
   const where = ` What was here before is in ${setAside.join(", ")}. The JupyterLite logo opens the list of files.`;
-  sessionStorage.setItem(SAID, `Restored.${setAside.length ? where : ""}`);
-  location.reload();
-  return "Restored.";
+  return `Restored.${setAside.length ? where : ""}`;
 }
 
-export function offerBackup(bar, panel) {
+const failure = (error) => `That did not work. ${error.message}`;
+
+async function restore(contents, context, saveNow, file) {
+  const work = await readWork(file);
+  await saveNow();
+  context.dispose(); // first, or the lesson on show could be saved over its restored copy
+  sessionStorage.setItem(SAID, await putBack(contents, work).catch(failure));
+  location.reload();
+  return "The lesson is opening again.";
+}
+
+export function offerBackup(bar, { context }, saveNow) {
   const { contents } = window.jupyterapp.serviceManager;
   const row = Object.assign(document.createElement("div"), { className: "gsa-backup" });
   row.innerHTML = `<span aria-live="polite"></span> <button>Download my work</button> <button>Restore it</button> <input type="file" accept=".json" hidden>`;
@@ -87,12 +93,12 @@ export function offerBackup(bar, panel) {
   words.textContent = sessionStorage.getItem(SAID) ?? WARNING;
   sessionStorage.removeItem(SAID);
   const report = async (action) => {
-    words.textContent = await action.catch((error) => `That did not work. ${error.message}`);
+    words.textContent = await action.catch(failure);
   };
-  downloads.onclick = () => report(download(contents, panel));
+  downloads.onclick = () => report(download(contents, saveNow));
   restores.onclick = () => chooser.click();
   chooser.onchange = async () => {
-    if (chooser.files.length) await report(restore(contents, panel, chooser.files[0]));
+    if (chooser.files.length) await report(restore(contents, context, saveNow, chooser.files[0]));
     chooser.value = "";
   };
   bar.append(row);

@@ -90,8 +90,8 @@ say("starting", FIRST_WORDS);
 const panel = await until(() => window.jupyterapp?.shell.currentWidget);
 document.body.append(bar);
 await panel.context.ready;
-keepWork(panel, () => say("failed", "This browser could not save your work. Use File > Download."));
-offerBackup(bar, panel);
+const saveNow = keepWork(panel, () => say("failed", "This browser could not save your work. Use File > Download."));
+offerBackup(bar, panel, saveNow);
 start(FIRST_WORDS);
 
 const again = () => start("Python is starting again. Your own cells will need to be run again.");
