@@ -1,4 +1,4 @@
-// What the book, the app and the live edition share: pictures that enlarge, and boxes that scroll.
+// What the book, the app and the live edition share: boxes that scroll, waiting, and pictures that enlarge.
 
 // Whatever scrolls sideways says so, and is within reach of the keyboard.
 const scrolling = new ResizeObserver((changes) => {
@@ -18,6 +18,13 @@ function watchWidth(box) {
   // A formula is typeset later, and widens its content but not its box.
   const again = () => (scrolling.unobserve(box), scrolling.observe(box));
   new MutationObserver(again).observe(box, { childList: true, subtree: true });
+}
+
+// biome-ignore lint/correctness/noUnusedVariables: the editions' own scripts call it
+async function until(find) {
+  let found;
+  while (!(found = await Promise.resolve(find()).catch(() => null))) await new Promise((wake) => setTimeout(wake, 100));
+  return found;
 }
 
 // A figure is drawn for 900 px. On a narrower screen, a tap shows it at that size.

@@ -18,6 +18,11 @@ NARROWER = (
     "{runs:,} runs lie outside the distribution of {inputs}. They helped to fit the surrogate, and "
     "the indices are for the problem as it was given."
 )
+EITHER_PAIRING = (
+    "The rows of x and y have the same numbers in another order, and were joined on them. That is "
+    "wrong if one was sorted or shuffled, and the other then made from it: pass y.to_numpy(). If "
+    "it is right, call sort_index() on both."
+)
 SEED_COLUMN = "Runs that follow no design cannot measure a random seed, such as {!r}."
 WITHOUT_SEED = (
     "Leave it out: 'rank' still gives the other inputs' first-order indices. For the share of "
@@ -31,11 +36,15 @@ def aligned(x: Any, y: Any) -> tuple[Any, Any]:
         return x, y
     left, right = x.index.map(str), y.index.map(str)
     shared = left.intersection(right, sort=False)
-    if left.is_unique and right.is_unique and len(shared) == len(x) == len(y):
-        return x, y.set_axis(right).loc[left]
     # Rows numbered from 0 may have been given no labels at all.
     plain = [len(each) for each in (x, y) if each.index.tolist() == list(range(len(each)))]
-    if min(len(x), len(y)) in plain or left.equals(right):
+    if left.equals(right):
+        return x, y
+    if left.is_unique and right.is_unique and len(shared) == len(x) == len(y):
+        if plain:
+            warn(EITHER_PAIRING, DataWarning)
+        return x, y.set_axis(right).loc[left]
+    if min(len(x), len(y)) in plain:
         return x, y
     if 2 * len(shared) < min(len(x), len(y)) or not (left.is_unique and right.is_unique):
         if len(shared) or len(x) != len(y):

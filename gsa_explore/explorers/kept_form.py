@@ -30,25 +30,29 @@ def read_setup(name: str, content: bytes, known: Collection[str]) -> dict[str, A
 
 
 class KeptForm:
-    """`restore(name, content)` is given what an earlier visit kept, as soon as it is found."""
+    """`restore(name, content)` is given what an earlier visit kept, as soon as it is found.
 
-    def __init__(self, path: str | Path, restore: Callable[[str, bytes], bool]):
+    What it refuses would soon be overwritten, so `tell` is given a sentence on where that is now.
+    """
+
+    def __init__(
+        self, path: str | Path, restore: Callable[[str, bytes], bool], tell: Callable[[str], None]
+    ):
         self._path = None if os.environ.get(IN_THE_BROWSER) else Path(path).absolute()
-        self._restore, self._last = restore, ""
+        self._restore, self._tell, self._last = restore, tell, ""
         # The app's page copies this widget to the browser's storage, and back.
         self.widget = widgets.Text(layout={"display": "none"}).add_class("gsa-kept")
         self.widget.observe(self._on_sent, "value")
 
-    def open(self) -> Path | None:
-        """A file that is refused would soon be overwritten. This gives the place of its copy."""
+    def open(self) -> None:
         if not (self._path and self._path.is_file()):
-            return None
+            return
         content = self._path.read_bytes()
         if self._restore(self._path.name, content):
-            return None
+            return
         copy = self._path.with_stem(f"{self._path.stem}-{hashlib.sha256(content).hexdigest()[:6]}")
         copy.write_bytes(content)
-        return copy
+        self._tell(f"What was kept is now in {copy.name}.")
 
     def keep(self, settings: dict[str, Any]) -> None:
         self._last = json.dumps(settings)
@@ -58,5 +62,6 @@ class KeptForm:
                 stream.write(as_setup(settings))
 
     def _on_sent(self, change: Any) -> None:
-        if change.new != self._last:
-            self._restore("What this browser kept", change.new.encode())
+        sent = change.new
+        if sent != self._last and not self._restore("What this browser kept", sent.encode()):
+            self._tell(f"Copy what you need before you change the form. It held: {sent}")

@@ -133,10 +133,11 @@ class OwnModel(Explorer):
         # A formula is cheap. A function may not be, so it waits until its cost has been seen.
         (self.run if model is None else self.refresh)()
         if keep is not None:
-            self._kept = KeptForm(keep, self.upload_setup)
+            self._kept = KeptForm(
+                keep, self.upload_setup, lambda more: self._say(f"{self.message} {more}")
+            )
             self.widget.children[0].children += (self._kept.widget,)
-            if copy := self._kept.open():
-                self._say(f"{self.message} What was kept is now in {copy.name}.")
+            self._kept.open()
 
     def make_controls(self) -> dict[str, Any]:
         typed = {}

@@ -15,9 +15,9 @@ from gsa_explore.core.samplers import latin_hypercube
 from gsa_explore.diagnostics.given_tables import with_categories
 from gsa_explore.diagnostics.output_shapes import as_numbers
 from gsa_explore.inputs.marginals import Categorical, Fixed
+from gsa_explore.inputs.shapes import is_discrete
 from gsa_explore.methods.assisted.fitted import Fitted
 from gsa_explore.methods.assisted.tuning import POOR_FIT
-from gsa_explore.methods.other_measures.shapes import is_discrete
 from gsa_explore.support.arrays import BLOCK, Array, blocks
 from gsa_explore.support.errors import listing, one_of, quoted
 from gsa_explore.surrogates.separable import Rule, Separable, main_effect, predicted, variances

@@ -17,7 +17,7 @@ from gsa_explore.running.program import Program
 from gsa_explore.running.signatures import nested_code
 
 PLAIN = int, float, str, bytes, type(None), np.generic, Path
-MOST_PARTS, MOST_MEMBERS, MOST_ITEMS = 200, 20, 10_000
+MOST_PARTS, MOST_ITEMS = 200, 10_000
 MOST_BYTES = 2**24
 
 
@@ -36,8 +36,8 @@ def fingerprint(model: Any) -> dict[str, str]:
         elif id(thing) in seen:
             continue
         elif isinstance(thing, tuple | list | dict):  # it holds more than values
-            items = thing.items() if isinstance(thing, dict) else enumerate(thing)
-            members = [(str(key), each) for key, each in itertools.islice(items, MOST_MEMBERS)]
+            values, members = _sorted_out(thing)
+            parts[name] = _digest(values)
         elif callable(thing) or is_users_own(inspect.getmodule(thing)):
             code, members = _opened(thing)
             parts[f"{name}()"] = _digest(code)
@@ -57,6 +57,18 @@ def of_released_journals(model: Any) -> str:
     except (TypeError, OSError, ValueError):
         text = repr(getattr(model, "source", "")) + repr(model) + repr(getattr(model, "exact", ""))
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
+def _sorted_out(container: Any) -> tuple[list[tuple[str, str]], list[tuple[str, Any]]]:
+    """Its members that are data, as text; and the others."""
+    items = container.items() if isinstance(container, dict) else enumerate(container)
+    values, others = [], []
+    for key, each in itertools.islice(items, MOST_ITEMS):
+        if (value := _value(each)) is None:
+            others.append((str(key), each))
+        else:
+            values.append((str(key), value))
+    return values, others
 
 
 def _opened(thing: Any) -> tuple[Any, list[tuple[str, Any]]]:

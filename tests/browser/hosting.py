@@ -70,7 +70,9 @@ def shared_book(tmp_path_factory, config):
     try:
         top.mkdir()
     except FileExistsError:
+        deadline = time.monotonic() + 3600
         while not outcome.exists():
+            assert time.monotonic() < deadline, "The worker that builds the book has not finished."
             time.sleep(0.2)
         return book
     try:

@@ -134,9 +134,14 @@ def test_the_picture_and_the_table_keep_names_as_text(ax):
 def test_a_dict_of_arrays_is_in_the_order_of_a_sorted_table():
     x = pd.DataFrame(np.random.default_rng(0).normal(size=(1000, 2))).sort_values(1)
     plain = gsa.value_of_information(x, np.column_stack([np.zeros(1000), x[0]]))
-    for build in x[0].to_numpy(), x[0], x[0].sort_index():
+    for build in x[0].to_numpy(), x[0]:
         found = gsa.value_of_information(x, {"wait": 0, "build": build})
         np.testing.assert_allclose(found.evppi, plain.evppi)
+    with pytest.warns(gsa.DataWarning, match="same numbers in another order"):
+        found = gsa.value_of_information(x, {"wait": 0, "build": x[0].sort_index()})
+    np.testing.assert_allclose(found.evppi, plain.evppi)
+    with pytest.warns(gsa.DataWarning, match="same numbers in another order"):
+        gsa.value_of_information(x, pd.DataFrame({"wait": 0, "build": x[0].to_numpy()}))
 
 
 def test_copies_of_a_run_are_its_weight_and_count_as_one_draw():

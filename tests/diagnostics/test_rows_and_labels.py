@@ -105,8 +105,20 @@ def test_rows_are_joined_on_their_labels(labels):
 
 
 def test_labels_that_were_read_as_text_still_match():
-    y = pd.Series(linear(X), map(str, range(400)))[::-1]
-    assert_same_indices(gsa.estimate_from_data(TABLE, y), gsa.estimate_from_data(X, linear(X)))
+    x, y = TABLE.set_axis(range(1, 401)), pd.Series(linear(X), map(str, range(1, 401)))[::-1]
+    assert_same_indices(gsa.estimate_from_data(x, y), gsa.estimate_from_data(X, linear(X)))
+
+
+def test_a_sorted_table_beside_rows_numbered_from_zero_is_warned_of_and_both_remedies_work():
+    x = TABLE.sort_values("x3")
+    made_before, made_after = pd.Series(linear(X)), pd.Series(linear(x.to_numpy()))
+    right = gsa.estimate_from_data(x, linear(x.to_numpy()))
+    with pytest.warns(gsa.DataWarning, match="same numbers in another order"):
+        assert_same_indices(gsa.estimate_from_data(x, made_before), right)
+    with pytest.warns(gsa.DataWarning, match="same numbers in another order"):
+        gsa.estimate_from_data(x, made_after)
+    assert_same_indices(gsa.estimate_from_data(x, made_after.to_numpy()), right)
+    assert_same_indices(gsa.estimate_from_data(x.sort_index(), made_before.sort_index()), right)
 
 
 def test_outputs_with_no_labels_of_their_own_go_by_position():

@@ -193,3 +193,11 @@ def test_a_kept_form_that_is_refused_is_not_lost(make, tmp_path):
     assert copy.name in explorer.message
     explorer.set(seed=2)
     assert "my own" in copy.read_text()
+
+
+def test_a_browsers_form_that_is_refused_is_shown_as_text(make, tmp_path):
+    explorer = make("OwnModel", keep=tmp_path / "kept.json")
+    from_the_browser = explorer.widget.children[0].children[-1]
+    from_the_browser.value = '{"formula": "<b>my own"}'
+    assert "<b>my own" in explorer.message
+    assert "&lt;b&gt;my own" in explorer.notice.value

@@ -5,9 +5,9 @@ import re
 
 import nbformat
 import pytest
-from helpers import CASES, LESSONS, experiment
+from helpers import CASES, LESSONS, ROOT, experiment
 
-from gsa_explore.course.editions import figure_in, lessons
+from gsa_explore.course.editions import explorer_in, figure_in, lessons
 from gsa_explore.papers.experiment import EXPERIMENTS
 
 
@@ -69,6 +69,16 @@ def test_it_has_three_or_four_exercises_and_sharp_pictures(path):
 def test_the_map_lists_every_lesson():
     start = LESSONS[0].read_text(encoding="utf-8")
     assert [path.name for path in LESSONS[1:] if path.name not in start] == []
+
+
+def test_the_book_records_and_the_live_edition_starts_every_explorer():
+    script = (ROOT / "gsa_explore/course/live/static/start.js").read_text(encoding="utf-8")
+    started = "|".join(re.findall(r"const (?:EXPLORER|FIGURE) = /(.*)/;", script))
+    cells = [cell for each in lessons().values() for cell in each.cells if cell.cell_type == "code"]
+    shown = [cell for cell in cells if re.search(r"(?m)^explorers\.[A-Z]", cell.source)]
+    assert len(shown) > len(EXPERIMENTS)
+    for cell in shown:
+        assert explorer_in(cell) and re.match(started, cell.source), cell.source
 
 
 def test_each_figure_is_live_in_one_lesson_with_a_question_and_its_saved_finding():

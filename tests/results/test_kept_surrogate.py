@@ -31,8 +31,11 @@ def result(request):
 def test_it_predicts_in_the_inputs_own_units_however_they_are_given(result):
     x = PROBLEM.transform(np.random.default_rng(0).random((2000, 4)))
     predicted, error = result.surrogate(x, error=True)
-    assert (abs(predicted - model(*x.T)) <= np.maximum(0.01, 4 * error)).all()
-    assert error.shape == (2000,) and error.max() < 0.05 * predicted.std()
+    residuals = abs(predicted - model(*x.T))
+    assert error.shape == (2000,) and (residuals <= np.maximum(1e-6, 4 * error)).all()
+    # The model is a polynomial, which a process only approaches.
+    most = 0.05 * predicted.std() if result.method == "gp" else 0.01
+    assert max(residuals.max(), error.max()) < most
     table = pd.DataFrame({"soil": ["sand", "clay"], "b": 6, "a": [1, 0.5]})
     np.testing.assert_allclose(result.surrogate(table), [105, 102], atol=0.01)
     assert result.surrogate([1, 3, 6, 1]) == pytest.approx(105, abs=0.01)

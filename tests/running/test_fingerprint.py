@@ -15,6 +15,8 @@ SETTINGS = {
     "a DataFrame": lambda k: pd.DataFrame({"a": ["x", "y"], "b": [1, k]}),
     "a namespace": lambda k: SimpleNamespace(rate=k),
     "a function in a dict": lambda k: {"shape": lambda x: k * x},
+    "late in a dict with a function": lambda k: {"f": np.mean, **dict.fromkeys(range(300)), "k": k},
+    "a function late in a list": lambda k: [*range(300), lambda x: k * x],
     "a long list": lambda k: [*range(500), k],
     "inside a long array": lambda k: {"table": np.r_[np.zeros(2000), k, np.zeros(2000)]},
 }

@@ -12,8 +12,8 @@ from gsa_explore.core.method import Measure
 from gsa_explore.core.notes import MethodWarning, Note
 from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.samplers import Sampler, SamplerLike, sampler_named
+from gsa_explore.inputs.shapes import is_discrete, scale_of
 from gsa_explore.methods.other_measures.estimator import Measured
-from gsa_explore.methods.other_measures.shapes import is_discrete, scale_of
 from gsa_explore.methods.other_measures.steps import FEWEST_ROWS, StepPlan, Steps
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import SizeError, finite_number

@@ -13,8 +13,8 @@ from gsa_explore.core.plan import Plan, Request
 from gsa_explore.core.problem import Problem
 from gsa_explore.diagnostics.outputs import ROUNDING
 from gsa_explore.inputs.marginals import Categorical
+from gsa_explore.inputs.shapes import is_discrete, scale_of
 from gsa_explore.methods.other_measures.estimator import Measured
-from gsa_explore.methods.other_measures.shapes import is_discrete, scale_of
 from gsa_explore.methods.other_measures.steps import FEWEST_ROWS, StepPlan, Steps
 from gsa_explore.support.arrays import Array
 from gsa_explore.support.errors import SizeError, true_or_false, whole_number

@@ -44,12 +44,6 @@ function showStopped(hasStopped = true) {
   if (hasStopped) document.querySelectorAll(".gsa-saved p").forEach(note => (note.textContent = "A saved picture."));
 }
 
-async function until(find) {
-  let found;
-  while (!(found = await Promise.resolve(find()).catch(() => null))) await new Promise(wake => setTimeout(wake, 100));
-  return found;
-}
-
 // Voila's own way of placing a widget gives up for good if the browser stalls for two seconds.
 async function place(id, explorer) {
   const model = await until(() => window.jupyterapp?.widgetManager?.get_model(id));

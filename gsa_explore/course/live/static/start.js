@@ -11,11 +11,6 @@ const WIDGET = "application/vnd.jupyter.widget-view+json";
 const LINKED = location.hash.replace("#cell-id=", ""); // links name a figure or an exercise
 const PATIENCE = 180_000; // milliseconds
 
-async function until(find) {
-  while (!find()) await new Promise((resolve) => setTimeout(resolve, 100));
-  return find();
-}
-
 const bar = document.createElement("aside");
 bar.className = "gsa-bar";
 bar.ariaLabel = "The live lesson";
