@@ -172,6 +172,20 @@ def test_auto_takes_the_better_fit_for_each_output(monkeypatch):
     np.testing.assert_array_equal(result.plan.rows(0, 90), without.plan.rows(0, 90))
 
 
+@pytest.mark.filterwarnings("ignore::gsa_explore.GsaWarning")
+def test_auto_covers_a_pole_that_a_process_would_smooth_over():
+    def pole(x):
+        return x[:, 0] ** -0.3 * (1 + x[:, 1]) + x[:, 2]
+
+    spread = 1 / 0.4 - 1 / 0.7**2  # of x^-0.3
+    exact = 1.5**2 * spread / (1.5**2 * spread + 1 / 0.4 / 12 + 1 / 12)
+    intervals = [gsa.analyze(pole, CUBE, "auto", budget=300, rng=k).interval() for k in range(10)]
+    covered = sum(
+        each.first_order.low[0] <= exact <= each.first_order.high[0] for each in intervals
+    )
+    assert covered >= stats.binom.ppf(0.005, 10, 0.9)
+
+
 def test_auto_can_take_the_optimised_points(tmp_path):
     design = gsa.sample(FLOOD.problem, "auto", budget=40, optimise=True, rng=3)
     np.testing.assert_array_equal(design.x, gsa.sample(FLOOD.problem, "gp", n=40, rng=3).x)

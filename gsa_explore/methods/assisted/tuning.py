@@ -23,6 +23,8 @@ PROCESS_REACH = 1.6
 # With a smaller error than this, on so few runs, its interval is wide enough for a heavy tail.
 # With more runs it narrows faster than the tail is learnt.
 PROCESS_KNOWS_TAILS = 0.01, 128
+# So past that many runs, auto keeps the chaos for an output of greater kurtosis. A normal's is 3.
+LONG_TAIL = 5
 
 # auto tries a process up to so many runs, and runs × outputs. Its error on runs that are left out
 # is flattered by lengths that have seen them, so it must lead by this factor.
