@@ -44,7 +44,7 @@ def wait_for_kernels(server, count):
 
 
 def main(count=20):
-    from browsing import open_page, serve
+    from browsing import open_page, serve, wait_until_live
 
     expect.set_options(timeout=90_000)
     with tempfile.TemporaryDirectory() as home, serve(Path(home), "app") as (address, _):
@@ -58,7 +58,7 @@ def main(count=20):
                 page.goto(f"{address}/voila/render/{lesson.name}", wait_until="commit")
             for page in pages:
                 page.wait_for_load_state()
-                expect(page.locator(".gsa-saved:visible")).to_have_count(0)
+                wait_until_live(page)
             for page in pages:
                 move_a_control(page)
             report(f"{count} pages are live, and on each a control has changed a picture", server)
