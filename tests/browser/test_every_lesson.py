@@ -133,6 +133,8 @@ class TestApp:
 
     @pytest.mark.usefixtures("laptop")
     def test_mistakes_stand_beside_run_and_files_go_in_and_out(self, page, app):
+        page.goto(app)
+        page.evaluate("localStorage.clear()")  # of the form that the lesson's own test left
         page.goto(f"{app}/voila/render/12_your_own_model.ipynb")
         expect(page.locator(EXPLORER)).to_contain_text("Done, in")
         check_mistakes_are_in_view(page.locator(EXPLORER))

@@ -117,6 +117,7 @@ def test_dask_makes_equal_runs_each_in_its_own_right():
         Client(cluster, set_as_default=False) as client,
         pytest.warns(gsa.ModelWarning, match="different outputs"),
     ):
-        how = {"n": 8, "vectorized": False, "executor": client.get_executor()}
+        # Enough for three repeated runs: one alone misses this unseeded noise once in 100.
+        how = {"n": 64, "vectorized": False, "executor": client.get_executor()}
         result = gsa.analyze(lambda x: x[0] + np.random.default_rng().random(), problem, **how)
-    assert len(np.unique(result.checked_outputs.y)) == 24
+    assert len(np.unique(result.checked_outputs.y)) == 192
