@@ -34,12 +34,12 @@ class BestFit(Fitted):
         is_quick = self.n <= tuning.AUTO_PROCESS_RUNS and m * self.n <= tuning.AUTO_PROCESS_WORK
         if not is_quick or problem.seeds or why_too_large(self.n, len(problem.names)):
             return np.zeros(m, bool)
-        leads = tuning.PROCESS_LEAD * self.process.cv_error < self.chaos.cv_error
-        if self.n <= tuning.PROCESS_KNOWS_TAILS[1]:
-            return np.asarray(leads)
         squares = self.outputs.standardised(slice(self.n))[0] ** 2
         is_long_tailed = (squares**2).mean(axis=0) > tuning.LONG_TAIL * squares.mean(axis=0) ** 2
-        return np.asarray(leads & ~is_long_tailed)
+        may_lead = ~is_long_tailed | (self.n <= tuning.PROCESS_KNOWS_TAILS[1])
+        if may_lead.any():
+            may_lead &= tuning.PROCESS_LEAD * self.process.cv_error < self.chaos.cv_error
+        return np.asarray(may_lead)
 
     @property
     def what(self) -> str:
