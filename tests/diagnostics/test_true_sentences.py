@@ -1,6 +1,7 @@
 """Assumed: that what is usually true of a result is true of this one; and that no run is lost."""
 
 import dataclasses
+import os
 import re
 import sys
 
@@ -12,6 +13,7 @@ from helpers import CUBE, ISHIGAMI, linear
 import gsa_explore as gsa
 from gsa_explore import analysis
 from gsa_explore.reports.reading import reading
+from gsa_explore.running.workers import Pool
 
 X = np.random.default_rng(0).random((1000, 3))
 
@@ -120,4 +122,6 @@ def test_dask_makes_equal_runs_each_in_its_own_right():
         # Enough for three repeated runs: one alone misses this unseeded noise once in 100.
         how = {"n": 64, "vectorized": False, "executor": client.get_executor()}
         result = gsa.analyze(lambda x: x[0] + np.random.default_rng().random(), problem, **how)
+        draws = Pool(executor=how["executor"]).completed(os.urandom, [[16]] * 4)
+        assert len({drawn for _, drawn in draws}) == 4
     assert len(np.unique(result.checked_outputs.y)) == 192
