@@ -33,6 +33,8 @@ MOVE = """async panel => {
     await picture.decode();
     return [performance.now() - began, performance.now()];
 }"""
+FROZEN = """() => Math.max(0, ...performance.getEntriesByType('long-animation-frame')
+    .flatMap(frame => frame.scripts.map(script => script.duration)))"""
 FETCHED = """() => ['transferSize', 'decodedBodySize'].map(size =>
     performance.getEntries().reduce((sum, each) => sum + (each[size] ?? 0), 0) / 1e6)"""
 
@@ -79,13 +81,13 @@ def measured(browser, address):
     for each in page.locator("article img").all():
         each.scroll_into_view_if_needed()
     page.wait_for_timeout(1000)
-    whole, moves = page.evaluate(FETCHED)[0], []
+    whole, frozen, moves = page.evaluate(FETCHED)[0], page.evaluate(FROZEN), []
     for each in page.locator(".gsa-controls").all():
         each.hover()
         page.wait_for_timeout(1000)
         moves.append(each.evaluate(MOVE)[0])
     page.context.close()
-    return first, max(moves), sent, whole, unpacked
+    return first, frozen, max(moves), sent, whole, unpacked
 
 
 if __name__ == "__main__":
@@ -105,10 +107,11 @@ if __name__ == "__main__":
         found = [
             measured(browser, f"http://127.0.0.1:{server.server_port}/{p.name}") for p in lessons
         ]
-    table(f"Over {len(lessons)} lessons", "Median", "Worst")
+    table(f"Over {len(lessons)} lessons", "Median", "Worst", "In lesson")
     for name, values in zip(
         [
             "From opening the page to the first control's new picture, s",
+            "The longest that a script holds up the opening page, ms",
             "A move to a neighbouring frame, ms",
             "Fetched on opening, MB",
             "After scrolling through it all, MB",
@@ -117,4 +120,5 @@ if __name__ == "__main__":
         np.transpose(found),
         strict=True,
     ):
-        row(name, f"{np.median(values):.2g}", f"{values.max():.2g}")
+        worst = lessons[values.argmax()].name.split("_")[0].removeprefix("0")
+        row(name, *(f"{float(f'{f(values):.2g}'):g}" for f in (np.median, np.max)), worst)

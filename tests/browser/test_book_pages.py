@@ -68,6 +68,41 @@ def test_from_a_folder_the_search_finds_a_lesson_and_its_formulas_are_laid_out(p
     assert page.evaluate("async () => (await document.fonts.load('1em MJXTEX')).length") == 1
 
 
+def test_formulas_come_in_turns_but_all_at_once_to_print(page, site):
+    page.clock.install(time=0)
+    page.clock.pause_at(60)
+    page.goto(f"{site}/02_pick_freeze.html")
+    typeset, count = page.locator("article mjx-container"), page.locator("article .math").count()
+    page.clock.run_for(200)
+    assert 0 < typeset.count() < count / 2
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert typeset.count() == count
+
+
+@pytest.mark.parametrize("way", ["address", "link", "reload"])
+def test_a_place_in_a_lesson_stays_in_view_while_formulas_are_typeset(page, site, way):
+    # As in Safari, which does not hold the reader's place when the text above it grows.
+    unheld = "const css = new CSSStyleSheet(); css.replaceSync('* { overflow-anchor: none }');"
+    page.add_init_script(f"{unheld} document.adoptedStyleSheets = [css];")
+    page.emulate_media(reduced_motion="reduce")
+    page.goto(address := f"{site}/02_pick_freeze.html")
+    link = page.locator("nav.page-toc .toc-h2 > a:visible").nth(-4)
+    heading = page.locator(place := link.get_attribute("href")).locator("h2")
+    if way == "address":
+        page.goto("about:blank")
+        page.goto(address + place)
+    elif way == "link":
+        link.click()
+    else:
+        check_formulas(page)
+        heading.evaluate("heading => heading.scrollIntoView()")
+        page.reload()
+        # Chromium comes back to an element, but other browsers to a height.
+        assert page.locator("article .math:not(:has(mjx-container))").count() == 0
+    check_formulas(page)
+    assert 0 <= heading.bounding_box()["y"] < 120
+
+
 def test_the_keyboard_alone_starts_a_lesson_opens_a_fold_and_goes_on(page, site):
     page.goto(site)
     page.keyboard.press("Tab")

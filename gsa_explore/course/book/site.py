@@ -27,6 +27,7 @@ from gsa_explore.course.folder import copy_into
 
 HERE = Path(__file__).parent
 MATHJAX, MATHJAX_FONTS = "tex-chtml-full.js", "output/chtml/fonts/woff-v2"
+SEARCH_SCRIPTS = r'<script src="(_static/)?(searchtools|language_data|searchindex)\.js"></script>'
 SETTINGS: dict[str, Any] = {
     "project": "gsa-explore",
     "release": __version__,
@@ -82,7 +83,7 @@ def write_book(folder: Path, live: bool = False, recorded: Collection[contents.P
 
 
 def _lighten(site: Path) -> None:
-    """A picture waits until the reader is near it. The theme's icons have a font: no script."""
+    """A picture waits until the reader is near it, and the search index until a search."""
 
     def waiting(tag: re.Match[str]) -> str:
         if not tag[2].startswith("_images"):
@@ -93,8 +94,10 @@ def _lighten(site: Path) -> None:
 
     for path in site.glob("*.html"):
         text = path.read_text(encoding="utf-8")
+        if path.name != "search.html":
+            text = re.sub(SEARCH_SCRIPTS, "", text)
         path.write_text(re.sub(r'<img( [^>]*?src="([^"]+)")', waiting, text), encoding="utf-8")
-    (site / "_static" / "scripts" / "fontawesome.js").write_text("")
+    (site / "_static" / "scripts" / "fontawesome.js").write_text("")  # the icons have a font
 
 
 def copy_mathjax(folder: Path) -> None:

@@ -19,3 +19,19 @@ addEventListener("DOMContentLoaded", () => {
   Search.makeSearchSummary = (page, words, anchor) =>
     excerpt(page, words, anchor.startsWith("#index-") ? `section:has(> ${anchor})` : anchor) ?? new Text();
 });
+
+// Typeset all at once, a lesson's formulas would freeze its controls for most of a second.
+async function typesetInTurns() {
+  const waiting = [...document.querySelectorAll(".math")];
+  const typeset = (count = Infinity) => waiting.length && MathJax.typeset(waiting.splice(0, count));
+  // To print, or to find a place on the page, the browser needs every formula's height first.
+  const isReturn = performance.getEntriesByType("navigation").some(({ type }) => type !== "navigate");
+  if (location.hash || isReturn) typeset();
+  addEventListener("click", ({ target }) => target.closest('a[href^="#"]') && typeset(), true);
+  addEventListener("beforeprint", () => typeset());
+  while (waiting.length) {
+    await new Promise((wake) => setTimeout(wake, 50));
+    typeset(10);
+  }
+}
+if (window.MathJax) MathJax.startup = { pageReady: typesetInTurns };
