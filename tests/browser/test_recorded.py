@@ -196,6 +196,7 @@ def test_every_slide_fits_and_prints_on_one_page(page, tmp_path, week):
     write_slides(tmp_path / "slides", only=(week,))
     page.set_viewport_size({"width": 1280, "height": 720})
     page.goto(f"{(tmp_path / 'slides' / f'week{week}.html').as_uri()}?print-pdf")
+    page.wait_for_selector(".pdf-page")  # reveal.js detaches the slides while it makes the pages
     expect(page.locator(".pdf-page")).to_have_count(count := page.locator(".sheet").count())
     assert (
         page.locator(".sheet").evaluate_all(
