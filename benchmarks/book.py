@@ -62,6 +62,10 @@ class Compressing(http.server.SimpleHTTPRequestHandler):
 compressed = functools.cache(gzip.compress)
 
 
+def two_figures(value):
+    return np.format_float_positional(value, 2, fractional=False, trim="-")
+
+
 def first_visit(browser, address):
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.context.new_cdp_session(page).send("Network.emulateNetworkConditions", NETWORK)
@@ -121,4 +125,4 @@ if __name__ == "__main__":
         strict=True,
     ):
         worst = lessons[values.argmax()].name.split("_")[0].removeprefix("0")
-        row(name, *(f"{float(f'{f(values):.2g}'):g}" for f in (np.median, np.max)), worst)
+        row(name, two_figures(np.median(values)), two_figures(values.max()), worst)
